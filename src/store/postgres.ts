@@ -1,0 +1,74 @@
+import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
+import pg from "pg";
+import { ConfigurationError, messageOf, UnavailableError } from "../config/errors.js";
+import type { Schema } from "./schema.js";
+import { concurrentChange, type Sql } from "./sql.js";
+
+/** SQLSTATEs of connection, credentials, resources, shutdown, I/O, a standby, a missing database and lock conflicts. */
+const PASSING_FAULT = /^(08|28|53|57|58|25006|25P03|3D000|40001|40P01|55P03)/;
+
+function translate(error: unknown): unknown {
+  if (error instanceof pg.DatabaseError) {
+    if (error.code === "23505" || error.code === "23503") return concurrentChange();
+    if (!PASSING_FAULT.test(error.code ?? "")) return error;
+  }
+  return new UnavailableError(`PostgreSQL is unavailable: ${messageOf(error)}`, { cause: error });
+}
+
+/** PostgreSQL refuses NUL in text. No stored value has one, so a look-up with it should simply find nothing. */
+function storable(parameter: unknown): unknown {
+  return typeof parameter === "string" ? parameter.replaceAll("\0", "\ufffd") : parameter;
+}
+
+const ignore = (): void => {};
+
+async function checkOut(pool: pg.Pool): Promise<PostgresPoolClient> {
+  const client = await pool.connect().catch((error: unknown) => Promise.reject(translate(error)));
+  let fault: UnavailableError | undefined;
+  async function query(text: string, parameters: readonly unknown[]): Promise<pg.QueryResult> {
+    // The connection is about to be discarded, which rolls back. Asking it to would only wait again.
+    if (fault) throw fault;
+    try {
+      return await client.query(text, parameters.map(storable));
+    } catch (error) {
+      const translated = translate(error);
+      if (translated instanceof UnavailableError) fault = translated;
+      throw translated;
+    }
+  }
+  return { query, release: () => client.release(fault) } as unknown as PostgresPoolClient;
+}
+
+export async function openPostgres(url: string, poolSize: number): Promise<Sql> {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: poolSize,
+    types,
+    application_name: "portico",
+    keepAlive: true,
+    connectionTimeoutMillis: 3000,
+    query_timeout: 20_000,
+  });
+  // A lost connection fails its query. Without listeners it would end the process as well.
+  pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
+
+  async function run<Row>(text: string, parameters: readonly unknown[]): Promise<Row[]> {
+    const client = await checkOut(pool);
+    try {
+      return (await client.query<Row>(text, parameters)).rows;
+    } finally {
+      client.release();
+    }
+  }
+
+  try {
+    await run("select 1", []);
+  } catch (error) {
+    await pool.end();
+    throw new ConfigurationError(`PORTICO_DATABASE_URL: ${messageOf(error)}`);
+  }
+  const dialect = new PostgresDialect({ pool: { connect: () => checkOut(pool), end: () => pool.end() } });
+  return { dialect: "postgres", run, db: new Kysely<Schema>({ dialect }) };
+}

@@ -1,0 +1,48 @@
+import type { Schema } from "./schema.js";
+import { compiledOnce, Gateway } from "./sql.js";
+
+export type SessionRow = Schema["portico_sessions"];
+
+const selectLive = compiledOnce((db, { tokenHash, now }: { tokenHash: string; now: number }) =>
+  db
+    .selectFrom("portico_sessions")
+    .select(["sid", "sub", "authTime", "amr"])
+    .where("tokenHash", "=", tokenHash)
+    .where("expiresAt", ">", now),
+);
+
+const insert = compiledOnce((db, row: SessionRow) => db.insertInto("portico_sessions").values(row));
+
+export class SessionGateway extends Gateway {
+  async findLive(tokenHash: string, now: number): Promise<Pick<SessionRow, "sid" | "sub" | "authTime" | "amr"> | undefined> {
+    return (await selectLive(this.sql, { tokenHash, now }))[0];
+  }
+
+  liveOfUser(sub: string, now: number): Promise<SessionRow[]> {
+    return this.db
+      .selectFrom("portico_sessions")
+      .selectAll()
+      .where("sub", "=", sub)
+      .where("expiresAt", ">", now)
+      .orderBy("authTime", "desc")
+      .execute();
+  }
+
+  async insert(row: SessionRow): Promise<void> {
+    await insert(this.sql, row);
+  }
+
+  /** False if the session has ended. */
+  async renew(sid: string, changes: Partial<SessionRow>): Promise<boolean> {
+    const query = this.db.updateTable("portico_sessions").set(changes).where("sid", "=", sid);
+    return (await query.executeTakeFirstOrThrow()).numUpdatedRows > 0n;
+  }
+
+  async delete(sub: string, sid: string): Promise<void> {
+    await this.db.deleteFrom("portico_sessions").where("sub", "=", sub).where("sid", "=", sid).execute();
+  }
+
+  async deleteOfUser(sub: string, sparingSid = ""): Promise<void> {
+    await this.db.deleteFrom("portico_sessions").where("sub", "=", sub).where("sid", "!=", sparingSid).execute();
+  }
+}

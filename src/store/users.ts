@@ -1,0 +1,110 @@
+import { sql } from "kysely";
+import type { Schema } from "./schema.js";
+import { compiledOnce, Gateway } from "./sql.js";
+
+export type UserRow = Schema["portico_users"];
+
+export const searchColumns = ["usernameKey", "emailKey", "nameKey", "familyNameKey"] as const;
+export type SearchColumn = (typeof searchColumns)[number];
+
+const selectBySub = compiledOnce((db, { sub }: { sub: string }) =>
+  db.selectFrom("portico_users").selectAll().where("sub", "=", sub),
+);
+
+const selectByLogin = compiledOnce((db, { key }: { key: string }) =>
+  db
+    .selectFrom("portico_users")
+    .selectAll()
+    .where((row) => row.or([row("usernameKey", "=", key), row("emailKey", "=", key)])),
+);
+
+const selectProfile = compiledOnce((db, { sub }: { sub: string }) =>
+  db
+    .selectFrom("portico_users as user")
+    .leftJoin("portico_memberships as membership", "membership.sub", "user.sub")
+    .leftJoin("portico_regions as region", "region.id", "membership.regionId")
+    .select(["username", "email", "emailVerified", "givenName", "familyName", "picture", "locale", "active", "admin"])
+    .select(["regionId", "region.name as regionName", "ambassador"])
+    .where("user.sub", "=", sub),
+);
+
+export type ProfileRow = Awaited<ReturnType<typeof selectProfile>>[number];
+
+const PAST_EVERY_CHARACTER = "\u{10ffff}";
+
+export class UserGateway extends Gateway {
+  async find(sub: string): Promise<UserRow | undefined> {
+    return (await selectBySub(this.sql, { sub }))[0];
+  }
+
+  /** Those whose user name or email has this key. */
+  withLoginKey(key: string): Promise<UserRow[]> {
+    return selectByLogin(this.sql, { key });
+  }
+
+  /** One row for each of the user's regions, or one with no region. */
+  profile(sub: string): Promise<ProfileRow[]> {
+    return selectProfile(this.sql, { sub });
+  }
+
+  /** False if this `sub` is or ever was someone's. */
+  async reserveSub(sub: string): Promise<boolean> {
+    const inserted = await this.db
+      .insertInto("portico_subs")
+      .values({ sub })
+      .onConflict((conflict) => conflict.doNothing())
+      .returning("sub")
+      .execute();
+    return inserted.length > 0;
+  }
+
+  async insert(row: UserRow): Promise<void> {
+    await this.db.insertInto("portico_users").values(row).execute();
+  }
+
+  async update(sub: string, changes: Partial<UserRow>): Promise<void> {
+    await this.db.updateTable("portico_users").set(changes).where("sub", "=", sub).execute();
+  }
+
+  /** Does nothing if the password was changed meanwhile. */
+  async upgradeHash(sub: string, from: string, passwordHash: string): Promise<void> {
+    await this.db
+      .updateTable("portico_users")
+      .set({ passwordHash })
+      .where("sub", "=", sub)
+      .where("passwordHash", "=", from)
+      .execute();
+  }
+
+  async delete(sub: string): Promise<void> {
+    await this.db.deleteFrom("portico_users").where("sub", "=", sub).execute();
+  }
+
+  async hasActiveAdminBesides(sub: string): Promise<boolean> {
+    const row = await this.db
+      .selectFrom("portico_users")
+      .select("sub")
+      .where("admin", "=", sql.lit(1))
+      .where("active", "=", 1)
+      .where("sub", "!=", sub)
+      .limit(1)
+      .executeTakeFirst();
+    return row !== undefined;
+  }
+
+  /** In the order of `column`'s index, leaving out users whom an earlier search column matches too. */
+  withPrefix(column: SearchColumn, prefix: string, after: [string, string], limit: number): Promise<UserRow[]> {
+    const end = prefix + PAST_EVERY_CHARACTER;
+    const [afterKey, afterSub] = after;
+    let query = this.db
+      .selectFrom("portico_users")
+      .selectAll()
+      .where(column, ">=", afterKey || prefix)
+      .where(column, "<", end)
+      .where((row) => row.or([row(column, ">", afterKey), row("sub", ">", afterSub)]));
+    for (const earlier of searchColumns.slice(0, searchColumns.indexOf(column))) {
+      query = query.where((row) => row.or([row(earlier, "is", null), row.not(row.between(earlier, prefix, end))]));
+    }
+    return query.orderBy(column).orderBy("sub").limit(limit).execute();
+  }
+}
