@@ -8,7 +8,8 @@ export type EventCategory = EventRow["category"];
 
 export const eventCategories: readonly EventCategory[] = ["admin", "account", "sign-in", "refusal", "delivery"];
 
-export interface EventFilter extends Partial<Record<"action" | "actor" | "sub" | "clientId" | "address" | "reference", string>> {
+export interface EventFilter
+  extends Partial<Record<"action" | "actor" | "sub" | "clientId" | "address" | "reference", string>> {
   category?: EventCategory;
   from?: number;
   until?: number;

@@ -75,7 +75,9 @@ export class GrantGateway extends Gateway {
       .set({ revokedAt: now, revokedBecause: because, expiresAt: now, sweepAt: now })
       .where(unrevoked(filter))
       .$if(sparingScope !== undefined, (query) =>
-        query.where((row) => row(row(row(row.val(" "), "||", row.ref("scope")), "||", " "), "not like", `% ${sparingScope} %`)),
+        query.where((row) =>
+          row(row(row(row.val(" "), "||", row.ref("scope")), "||", " "), "not like", `% ${sparingScope} %`),
+        ),
       )
       .returningAll()
       .execute();

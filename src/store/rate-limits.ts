@@ -10,7 +10,11 @@ export class RateLimitGateway extends Gateway {
     const id = createHash("sha256").update(key).digest("base64url");
     return inTransaction(this.sql, async (tx) => {
       await lock(tx, `rate-limit:${id}`);
-      const before = await tx.db.selectFrom("portico_rate_limits").select("state").where("id", "=", id).executeTakeFirst();
+      const before = await tx.db
+        .selectFrom("portico_rate_limits")
+        .select("state")
+        .where("id", "=", id)
+        .executeTakeFirst();
       const { state, expiresAt, result } = change(before?.state);
       if (state === before?.state) return result;
       const row = { id, state, expiresAt: Math.ceil(expiresAt) };

@@ -38,7 +38,11 @@ export class RegionGateway extends Gateway {
     return new Map(rows.map(({ regionId, count }) => [regionId, count]));
   }
 
-  members(regionId: number, afterSub: string, limit: number): Promise<{ sub: string; username: string; ambassador: Flag }[]> {
+  members(
+    regionId: number,
+    afterSub: string,
+    limit: number,
+  ): Promise<{ sub: string; username: string; ambassador: Flag }[]> {
     return this.db
       .selectFrom("portico_memberships as membership")
       .innerJoin("portico_users as user", "user.sub", "membership.sub")

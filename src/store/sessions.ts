@@ -14,7 +14,10 @@ const selectLive = compiledOnce((db, { tokenHash, now }: { tokenHash: string; no
 const insert = compiledOnce((db, row: SessionRow) => db.insertInto("portico_sessions").values(row));
 
 export class SessionGateway extends Gateway {
-  async findLive(tokenHash: string, now: number): Promise<Pick<SessionRow, "sid" | "sub" | "authTime" | "amr"> | undefined> {
+  async findLive(
+    tokenHash: string,
+    now: number,
+  ): Promise<Pick<SessionRow, "sid" | "sub" | "authTime" | "amr"> | undefined> {
     return (await selectLive(this.sql, { tokenHash, now }))[0];
   }
 

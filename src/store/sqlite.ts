@@ -127,11 +127,14 @@ export async function openSqlite(path: string): Promise<Sql> {
     if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
     driver = new SqliteDriver(await connect(Database, path), await connect(Database, path));
   } catch (error) {
-    throw new ConfigurationError(`${path} cannot be opened (${messageOf(error)}). Check PORTICO_DATA_DIR and its owner.`);
+    throw new ConfigurationError(
+      `${path} cannot be opened (${messageOf(error)}). Check PORTICO_DATA_DIR and its owner.`,
+    );
   }
   return {
     dialect: "sqlite",
-    run: async <Row>(text: string, parameters: readonly unknown[]) => (await driver.execute<Row>(text, parameters)).rows,
+    run: async <Row>(text: string, parameters: readonly unknown[]) =>
+      (await driver.execute<Row>(text, parameters)).rows,
     db: new Kysely<Schema>({
       dialect: {
         createDriver: () => driver,

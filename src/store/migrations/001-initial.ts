@@ -35,8 +35,12 @@ export async function createInitialSchema({ db, dialect }: Sql): Promise<void> {
     builder = builder.addPrimaryKeyConstraint(`portico_${name}_key`, key);
     for (const parent of belongsTo) {
       const [column, parentTable, parentColumn] = parents[parent];
-      builder = builder.addForeignKeyConstraint(`portico_${name}_${parent}`, [column], parentTable, [parentColumn], (c) =>
-        c.onDelete("cascade"),
+      builder = builder.addForeignKeyConstraint(
+        `portico_${name}_${parent}`,
+        [column],
+        parentTable,
+        [parentColumn],
+        (c) => c.onDelete("cascade"),
       );
     }
     await (sqlite ? builder.modifyEnd(sql`without rowid`) : builder).execute();
@@ -172,7 +176,12 @@ export async function createInitialSchema({ db, dialect }: Sql): Promise<void> {
   await index("users", ["emailKey"], { unique: true, sparse: true });
   await index("users", ["nameKey", "sub"], { sparse: true });
   await index("users", ["familyNameKey", "sub"], { sparse: true });
-  await db.schema.createIndex("portico_users_admins").on("portico_users").column("admin").where("admin", "=", 1).execute();
+  await db.schema
+    .createIndex("portico_users_admins")
+    .on("portico_users")
+    .column("admin")
+    .where("admin", "=", 1)
+    .execute();
   await table("regions", ["id"], { id: "number", name: "text" });
   await index("regions", ["name"], { unique: true });
   await table("memberships", ["sub", "regionId"], { sub: "text", regionId: "number", ambassador: "number" }, [
