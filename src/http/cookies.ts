@@ -1,0 +1,40 @@
+import type { Context } from "hono";
+import type { Settings } from "../config/settings.js";
+
+/** Portico's own cookies. Names are given without their prefix, and values are base64url. */
+export class Cookies {
+  private readonly prefix: string;
+  private readonly attributes: string;
+
+  constructor({ issuer, basePath }: Settings) {
+    const secure = issuer.startsWith("https:");
+    // A sibling domain cannot set a __Host- cookie, but such a cookie cannot have a path.
+    this.prefix = `${secure ? (basePath ? "__Secure-" : "__Host-") : ""}portico_`;
+    this.attributes = `Path=${basePath || "/"}; HttpOnly; SameSite=Lax${secure ? "; Secure" : ""}`;
+  }
+
+  get(c: Context, name: string): string | undefined {
+    return this.startingWith(c, `${name}=`)[0];
+  }
+
+  /** The values of the cookies whose names start with this. */
+  startingWith(c: Context, start: string): string[] {
+    const wanted = this.prefix + start;
+    const values: string[] = [];
+    for (const part of c.req.header("cookie")?.split(/[;,]/) ?? []) {
+      const pair = part.trim();
+      if (pair.startsWith(wanted)) values.push(pair.slice(pair.indexOf("=") + 1));
+    }
+    return values.filter((value) => /^[\w.-]+$/.test(value));
+  }
+
+  /** Without a lifetime it lasts until the browser closes. */
+  set(c: Context, name: string, value: string, lifetimeSeconds?: number): void {
+    const maxAge = lifetimeSeconds === undefined ? "" : `; Max-Age=${lifetimeSeconds}`;
+    c.header("Set-Cookie", `${this.prefix}${name}=${value}; ${this.attributes}${maxAge}`, { append: true });
+  }
+
+  delete(c: Context, name: string): void {
+    this.set(c, name, "", 0);
+  }
+}
