@@ -1,0 +1,3 @@
+export const REFERENCE_STYLE = `
+body { margin: 0; background: #fff; }
+`;
