@@ -8,7 +8,7 @@ import { HttpStatus } from "./http-status.js";
 import { describeAreas, type OpenApiDocument } from "./openapi/document.js";
 import { documentPages, type Page } from "./openapi/pages.js";
 import type { ApiOptions } from "./options.js";
-import { notFound } from "./problem.js";
+import { inLowerCase, notFound } from "./problem.js";
 import { resourceMetadata } from "./protected-resource.js";
 import { createLimiters } from "./rate-limit/limiter.js";
 import { blaming, MAIN_AREA } from "./route.js";
@@ -39,9 +39,7 @@ export function createApi(options: ApiOptions): Api {
     metadataUrl: metadata?.url.href,
     queryErrorStatus,
     maxBodyBytes,
-    headers: Object.fromEntries(
-      Object.entries(options.headers ?? {}).map(([name, text]) => [name.toLowerCase(), text]),
-    ),
+    headers: inLowerCase(options.headers ?? {}),
   };
   const findEndpoint = createRouter(routes.map((route) => blaming(route.label, () => createEndpoint(route, parts))));
   const documents = describeAreas(routes, openapi, { basePath, queryErrorStatus });

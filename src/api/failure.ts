@@ -8,18 +8,19 @@ import { ApiError } from "./problem.js";
 export function failureResponder(
   { onError = log, onRefusal }: ApiOptions,
   headers: Readonly<Record<string, string>>,
-): (error: unknown, exchange: Exchange) => Response {
-  function answerTo(error: unknown, exchange: Exchange): ApiError {
+): (error: unknown, exchange: Exchange) => Promise<Response> {
+  async function answerTo(error: unknown, exchange: Exchange): Promise<ApiError> {
     if (error instanceof ApiError) return error;
-    const chosen = guarded(() => onError(error, failedCall(exchange)), error);
-    if (chosen instanceof ApiError) return chosen;
+    const chosen = await chosenBy(() => onError(error, failedCall(exchange)), error);
+    if (chosen) return chosen;
     if (!(error instanceof IssuerUnavailable)) return new ApiError(HttpStatus.InternalServerError);
     return new ApiError(HttpStatus.ServiceUnavailable, error.message, { retryAfter: 5 });
   }
 
-  return (error, exchange) => {
-    const answer = answerTo(error, exchange);
-    if (onRefusal && answer.status < 500) guarded(() => onRefusal(answer, failedCall(exchange)));
+  return async (error, exchange) => {
+    let answer = await answerTo(error, exchange);
+    if (onRefusal && answer.status < 500)
+      answer = (await chosenBy(() => onRefusal(answer, failedCall(exchange)))) ?? answer;
     return new Response(JSON.stringify(answer), { status: answer.status, headers: { ...headers, ...answer.headers } });
   };
 }
@@ -32,13 +33,13 @@ function log(error: unknown, { route }: FailedCall): void {
   console.error(`${route ?? "A request"} failed:`, error);
 }
 
-/** A broken hook must neither change the answer nor end the process. */
-function guarded(hook: () => unknown, ...context: unknown[]): unknown {
-  const complain = (error: unknown): void => console.error("A hook of the API failed:", error, ...context);
+/** The answer that a hook gives, if any. A broken hook must neither change the answer nor end the process. */
+async function chosenBy(hook: () => unknown, ...context: unknown[]): Promise<ApiError | undefined> {
   try {
-    const result = hook();
-    return result instanceof Promise ? result.catch(complain) : result;
+    const result = await hook();
+    return result instanceof ApiError ? result : undefined;
   } catch (error) {
-    return complain(error);
+    console.error("A hook of the API failed:", error, ...context);
+    return undefined;
   }
 }

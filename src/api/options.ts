@@ -44,6 +44,6 @@ export interface ApiOptions {
    * in place of the 500. Default: `console.error`.
    */
   onError?: (error: unknown, call: FailedCall) => unknown;
-  /** Gets every answer from 400 to 499. */
-  onRefusal?: (refusal: ApiError, call: FailedCall) => void;
+  /** Gets every answer from 400 to 499. It may return another, such as `refusal.with({ headers })`. */
+  onRefusal?: (refusal: ApiError, call: FailedCall) => unknown;
 }

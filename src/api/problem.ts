@@ -30,13 +30,22 @@ export class ApiError extends Error {
     this.#options = options;
   }
 
+  /** The same answer with further headers or members. */
+  with({ headers, extensions }: Omit<ApiErrorOptions, "retryAfter">): ApiError {
+    return new ApiError(this.status, this.message, {
+      ...this.#options,
+      headers: { ...this.#options.headers, ...headers },
+      extensions: { ...this.#options.extensions, ...extensions },
+    });
+  }
+
   /** The headers of the answer. */
   get headers(): Record<string, string> {
-    const { retryAfter, headers } = this.#options;
+    const { retryAfter, headers = {} } = this.#options;
     return {
       "content-type": "application/problem+json",
       ...(retryAfter === undefined ? {} : { "retry-after": String(Math.ceil(retryAfter)) }),
-      ...headers,
+      ...inLowerCase(headers),
     };
   }
 
@@ -47,6 +56,11 @@ export class ApiError extends Error {
     // Twice: the standard members come first, and no extension replaces them.
     return { ...members, ...this.#options.extensions, ...members };
   }
+}
+
+/** Headers whose names differ only by case would be joined, not replaced. */
+export function inLowerCase(headers: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(Object.entries(headers).map(([name, text]) => [name.toLowerCase(), text]));
 }
 
 /** Throws a 400: the request breaks a rule that its schema cannot state. */
