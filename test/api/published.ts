@@ -1,0 +1,22 @@
+import { Ajv2020 } from "ajv/dist/2020.js";
+import addFormats from "ajv-formats";
+import { expect } from "vitest";
+
+/** What Ajv makes of an OpenAPI document, knowing nothing of the code behind it. */
+export function published(document) {
+  const ajv = addFormats(new Ajv2020({ strict: false })).addSchema(document, "api");
+  const validatorAt = (...steps) =>
+    ajv.getSchema(
+      `api#/paths/${steps.map((step) => encodeURIComponent(String(step).replaceAll("/", "~1"))).join("/")}/schema`,
+    );
+  return {
+    accepts: (method, path, body) => validatorAt(path, method, "requestBody", "content", "application/json")(body),
+    expectToFit(method, path, { status, headers, body }) {
+      const listed = document.paths[path][method].responses[status];
+      expect(listed, `${method} ${path} lists ${status}`).toBeDefined();
+      if (!listed.content) return expect(body).toBeUndefined();
+      const fits = validatorAt(path, method, "responses", status, "content", headers.get("content-type"));
+      expect(fits(body) || fits.errors, `${method} ${path} ${status}`).toBe(true);
+    },
+  };
+}
