@@ -19,6 +19,10 @@ export class LinkGateway extends Gateway {
     return (await query.executeTakeFirstOrThrow()).numDeletedRows > 0n;
   }
 
+  async extend(tokenHash: string, expiresAt: number): Promise<void> {
+    await this.db.updateTable("portico_links").set({ expiresAt }).where("tokenHash", "=", tokenHash).execute();
+  }
+
   async deleteOfUser(sub: string, purpose?: LinkPurpose): Promise<void> {
     await this.db
       .deleteFrom("portico_links")

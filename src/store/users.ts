@@ -47,6 +47,20 @@ export class UserGateway extends Gateway {
     return selectProfile(this.sql, { sub });
   }
 
+  /**
+   * Whether the user is active and has not changed the password since this version. It waits for a change that is
+   * under way, which cannot see, and so cannot end, a session or grant that was stored after it looked.
+   */
+  async stillHasPassword(sub: string, passwordVersion: number): Promise<boolean> {
+    const row = await this.db
+      .selectFrom("portico_users")
+      .select(["active", "passwordVersion"])
+      .where("sub", "=", sub)
+      .$if(this.sql.dialect === "postgres", (query) => query.forShare())
+      .executeTakeFirst();
+    return row?.active === 1 && row.passwordVersion === passwordVersion;
+  }
+
   /** False if this `sub` is or ever was someone's. */
   async reserveSub(sub: string): Promise<boolean> {
     const inserted = await this.db

@@ -1,0 +1,64 @@
+import { DAY } from "../config/clock.js";
+import { firstLanguage } from "../config/language.js";
+import type { Outbox } from "../outbox/outbox.js";
+import type { Parts } from "../parts.js";
+import type { Store } from "../store/store.js";
+import type { UserRow } from "../store/users.js";
+import { compose, type MailKind, mailNames } from "./messages.js";
+import { openTransport } from "./smtp.js";
+
+const TRIED_FOR = 5 * DAY;
+
+export interface Mail {
+  kind: MailKind;
+  to: string;
+  user: Pick<UserRow, "sub" | "username" | "locale">;
+  link?: { url: string; tokenHash: string; lifetime: number };
+}
+
+interface Letter extends Pick<Mail, "to" | "link"> {
+  subject: string;
+  text: string;
+}
+
+/** Sends mail through the outbox, so no request waits for the mail server and none is lost while it is down. */
+export class Mailer {
+  constructor(private readonly parts: Parts & { outbox: Outbox }) {
+    const { smtpUrl } = parts.settings;
+    // A node without a mail server leaves the queue to those that have one.
+    if (smtpUrl) parts.outbox.handle<Letter>("mail", (letter) => this.send(smtpUrl, letter));
+  }
+
+  get available(): boolean {
+    return this.parts.settings.smtpUrl !== undefined;
+  }
+
+  /** Does nothing without a mail server. */
+  async queue(tx: Store, { kind, to, user, link }: Mail): Promise<void> {
+    if (!this.available) return;
+    const { settings, outbox } = this.parts;
+    const language = firstLanguage([user.locale ?? "", settings.defaultLocale]) ?? "en";
+    const facts = { site: settings.siteName, username: user.username, url: link?.url ?? settings.issuer };
+    const payload: Letter = { to, link, ...compose(kind, language, facts, link?.lifetime) };
+    const what = `${mailNames[kind]} to ${to}`;
+    await outbox.queue(tx, { kind: "mail", payload, lifetime: TRIED_FOR, what, sub: user.sub });
+  }
+
+  private async send(smtpUrl: string, { to, subject, text, link }: Letter): Promise<void> {
+    const { settings, store, clock } = this.parts;
+    // A link's time runs from when it is sent, so a mail that had to wait is still of use.
+    if (link) await store.links.extend(link.tokenHash, clock() + link.lifetime);
+    const transport = await openTransport(smtpUrl);
+    try {
+      await transport.sendMail({
+        from: settings.mailFrom ?? { name: settings.siteName, address: `no-reply@${new URL(settings.issuer).hostname}` },
+        to: { name: "", address: to },
+        subject,
+        text,
+        headers: { "Auto-Submitted": "auto-generated" },
+      });
+    } finally {
+      transport.close();
+    }
+  }
+}
