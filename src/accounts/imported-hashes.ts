@@ -5,7 +5,8 @@ import type { Store } from "../store/store.js";
 import { needsUpgrade, passwordMatches } from "./passwords.js";
 
 const BCRYPT = /^\$2[aby]\$(\d\d)\$[./A-Za-z0-9]{53}$/;
-const ARGON2 = /^\$argon2(?:id|i|d)\$v=(?:16|19)\$m=([1-9]\d*),t=([1-9]\d*),p=([1-9]\d*)\$([^$]{11,64})\$([^$]{16,86})$/;
+const ARGON2 =
+  /^\$argon2(?:id|i|d)\$v=(?:16|19)\$m=([1-9]\d*),t=([1-9]\d*),p=([1-9]\d*)\$([^$]{11,64})\$([^$]{16,86})$/;
 
 /** Anyone can make the server check a hash, so none may cost more than about a second or 256 MiB. */
 const MOST = { bcryptCost: 14, memoryKiB: 262_144, memoryPassesKiB: 1_048_576, lanes: 16 };

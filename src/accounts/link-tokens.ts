@@ -49,7 +49,11 @@ export async function liveLink(store: Store, purpose: LinkPurpose, token: string
   const link = await store.links.find(sha256(token));
   if (link?.purpose !== purpose) throw unknown(purpose);
   if (link.expiresAt > now) return link;
-  throw new DeadLinkError(purpose, `The link had expired ${duration(now - link.expiresAt)} earlier`, link.sub ?? undefined);
+  throw new DeadLinkError(
+    purpose,
+    `The link had expired ${duration(now - link.expiresAt)} earlier`,
+    link.sub ?? undefined,
+  );
 }
 
 /** Succeeds for one caller, and is undone if the transaction fails. */

@@ -48,7 +48,11 @@ export class PasswordLinks {
   async requestReset(name: string, address: string): Promise<{ retryAfterSeconds?: number }> {
     const { store, clock } = this.parts;
     const now = clock();
-    const { count, expiresAt } = await store.counters.increment(`reset address ${addressBucket(address)}`, now, now + HOUR);
+    const { count, expiresAt } = await store.counters.increment(
+      `reset address ${addressBucket(address)}`,
+      now,
+      now + HOUR,
+    );
     if (count > REQUESTS_PER_ADDRESS) return { retryAfterSeconds: Math.ceil((expiresAt - now) / SECOND) };
     await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(loginKey(name), address)]);
     return {};
@@ -61,7 +65,12 @@ export class PasswordLinks {
   }
 
   /** Spends the link. It signs no one in: the account may have a second factor. */
-  async choosePassword(purpose: PasswordPurpose, token: string, input: unknown, address: string): Promise<Omit<Login, "amr">> {
+  async choosePassword(
+    purpose: PasswordPurpose,
+    token: string,
+    input: unknown,
+    address: string,
+  ): Promise<Omit<Login, "amr">> {
     const { records, hashQueue, mailer, activity, clock } = this.parts;
     await this.holder(purpose, token);
     const { password } = parseInput(choice, input);
@@ -74,7 +83,9 @@ export class PasswordLinks {
       const to = verifiedAddress(user);
       if (to && before.passwordHash !== null) await mailer.queue(tx, { kind: "passwordChanged", to, user });
       const [action, summary] =
-        purpose === "reset" ? ["password.reset", "Reset the password"] : ["invitation.accepted", "Accepted the invitation"];
+        purpose === "reset"
+          ? ["password.reset", "Reset the password"]
+          : ["invitation.accepted", "Accepted the invitation"];
       await activity.record({ category: "account", action, actor: { id: sub, address }, sub, summary }, tx);
       return { sub, passwordVersion };
     });
@@ -103,7 +114,13 @@ export class PasswordLinks {
   private mailReset(key: string, address: string): Promise<void> {
     const { records, mailer, activity, settings, clock } = this.parts;
     const withheld = (cause: string, user?: UserRow): void =>
-      void activity.refusal({ action: "reset_withheld", summary: "No reset mail was sent", cause, sub: user?.sub, address });
+      void activity.refusal({
+        action: "reset_withheld",
+        summary: "No reset mail was sent",
+        cause,
+        sub: user?.sub,
+        address,
+      });
 
     return records.change(async (tx) => {
       const [user] = unprintable.test(key) ? [] : await tx.users.withLoginKey(key);
@@ -113,8 +130,13 @@ export class PasswordLinks {
       if (!to) return withheld(`${user.username} has no verified address`, user);
       // Earlier links stay valid and outlive the window, so a stranger who uses up the mails takes nothing from the owner.
       const windowEnd = clock() + Math.min(HOUR, settings.resetLifetimeSeconds * SECOND);
-      const { count } = await tx.counters.increment(`reset account ${user.sub} ${user.passwordVersion}`, clock(), windowEnd);
-      if (count > MAILS_PER_ACCOUNT) return withheld(`${user.username} was just sent ${MAILS_PER_ACCOUNT} of them`, user);
+      const { count } = await tx.counters.increment(
+        `reset account ${user.sub} ${user.passwordVersion}`,
+        clock(),
+        windowEnd,
+      );
+      if (count > MAILS_PER_ACCOUNT)
+        return withheld(`${user.username} was just sent ${MAILS_PER_ACCOUNT} of them`, user);
       await mailer.queue(tx, { kind: "reset", to, user, link: await this.issue(tx, user.sub, "reset") });
       const summary = `A reset link was requested for ${user.username}`;
       await activity.record({ category: "account", action: "reset.requested", sub: user.sub, address, summary }, tx);

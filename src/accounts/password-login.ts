@@ -48,7 +48,8 @@ function whyRefused(user: UserRow | undefined, matched: boolean): { cause: strin
   if (user.passwordHash === null) {
     return { cause: `${user.username} has no password yet`, mend: "Send an invitation or a reset link." };
   }
-  if (!matched) return { cause: `The password of ${user.username} was wrong`, mend: "Try again, or reset the password." };
+  if (!matched)
+    return { cause: `The password of ${user.username} was wrong`, mend: "Try again, or reset the password." };
   return { cause: `${user.username} is deactivated`, mend: "Activate the user." };
 }
 

@@ -75,7 +75,10 @@ export class Regions {
   ): Promise<{ members: Member[]; next: string | null }> {
     await this.get(id);
     if (after !== "" && !isSub(after)) {
-      throw InputError.at("after", { en: "This is not the sub of a member", de: "Dies ist keine Kennung eines Mitglieds" });
+      throw InputError.at("after", {
+        en: "This is not the sub of a member",
+        de: "Dies ist keine Kennung eines Mitglieds",
+      });
     }
     const rows = await this.parts.store.regions.members(id, after, limit + 1);
     const members = rows.slice(0, limit).map((row) => ({ ...row, ambassador: row.ambassador === 1 }));
@@ -89,7 +92,10 @@ export class Regions {
       const highest = Number((await tx.meta.get("highestRegionId")) ?? 0);
       const { id, name } = { ...given, id: given.id ?? highest + 1 };
       if (!isRegionId(id)) {
-        throw InputError.at("id", { en: "No higher id is left: choose one", de: "Es ist keine höhere ID frei: bitte eine wählen" });
+        throw InputError.at("id", {
+          en: "No higher id is left: choose one",
+          de: "Es ist keine höhere ID frei: bitte eine wählen",
+        });
       }
       if (await tx.regions.find({ id })) {
         throw InputError.at("id", { en: `Region ${id} exists`, de: `Die Region ${id} gibt es bereits` }, "conflict");
@@ -142,7 +148,10 @@ export class Regions {
       const { name } = await requireRegion(tx, id);
       const { username } = await requireUser(tx, sub);
       if (!(await tx.regions.leave(id, sub))) {
-        const message = { en: `${username} is not a member of ${name}`, de: `${username} ist kein Mitglied von ${name}` };
+        const message = {
+          en: `${username} is not a member of ${name}`,
+          de: `${username} ist kein Mitglied von ${name}`,
+        };
         throw InputError.at("", message, "not-found");
       }
       const summary = `Took ${username} out of the region ${id} (${name})`;

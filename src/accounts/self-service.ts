@@ -28,7 +28,12 @@ const emailChange = z.strictObject({ currentPassword: z.string(), email: emailAd
 /** What members do with their own account. */
 export class SelfService {
   constructor(
-    private readonly parts: Parts & { records: UserRecords; hashQueue: HashQueue; login: PasswordLogin; mailer: Mailer },
+    private readonly parts: Parts & {
+      records: UserRecords;
+      hashQueue: HashQueue;
+      login: PasswordLogin;
+      mailer: Mailer;
+    },
   ) {}
 
   async updateProfile(caller: Caller, input: unknown): Promise<void> {
@@ -72,7 +77,11 @@ export class SelfService {
       const { count, expiresAt } = await tx.counters.increment(`email change ${user.sub}`, now, now + HOUR);
       if (count > CONFIRMATIONS_PER_HOUR) throw InputError.at("", tooManyAttempts((expiresAt - now) / SECOND));
       await tx.links.deleteOfUser(user.sub, "email");
-      const link = await issueLink(tx, { issuer: settings.issuer, now }, { purpose: "email", sub: user.sub, email, lifetime: DAY });
+      const link = await issueLink(
+        tx,
+        { issuer: settings.issuer, now },
+        { purpose: "email", sub: user.sub, email, lifetime: DAY },
+      );
       await mailer.queue(tx, { kind: "email", to: email, user, link });
       await this.record(tx, caller, "email.requested", `Asked to change the address to ${email}`);
     });
@@ -114,7 +123,10 @@ export class SelfService {
   }
 
   /** A reset that came between the check of the password and the change wins. */
-  private whileUnchanged<Result>(confirmed: UserRow, work: (tx: Store, user: UserRow) => Promise<Result>): Promise<Result> {
+  private whileUnchanged<Result>(
+    confirmed: UserRow,
+    work: (tx: Store, user: UserRow) => Promise<Result>,
+  ): Promise<Result> {
     return this.parts.records.change(async (tx) => {
       const user = await requireUser(tx, confirmed.sub);
       if (!user.active || user.passwordVersion !== confirmed.passwordVersion) throw concurrentChange();

@@ -28,7 +28,8 @@ export class Setup {
 
   /** Throws unless set-up is open to this token. */
   async check(token: string, store: Store = this.parts.store): Promise<void> {
-    if (await this.isDone(store)) throw new DeadLinkError("setup", "Set-up is closed: an administrator has been created");
+    if (await this.isDone(store))
+      throw new DeadLinkError("setup", "Set-up is closed: an administrator has been created");
     await liveLink(store, "setup", token, this.parts.clock());
   }
 
@@ -42,7 +43,10 @@ export class Setup {
       await spendLink(tx, "setup", token, clock());
       const { sub, username, passwordVersion } = await records.insert(tx, { ...user, admin: true }, passwordHash);
       const summary = `Created the first administrator, ${username}`;
-      await activity.record({ category: "admin", action: "setup.completed", actor: { id: sub, address }, sub, summary }, tx);
+      await activity.record(
+        { category: "admin", action: "setup.completed", actor: { id: sub, address }, sub, summary },
+        tx,
+      );
       return { sub, passwordVersion };
     });
   }

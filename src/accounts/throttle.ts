@@ -44,12 +44,16 @@ export class Throttle {
 
   /** A browser that has signed in to the account before is not held up by what strangers try. */
   forDevice(deviceId: string): Budget[] {
-    return [{ id: `login device ${deviceId}`, limit: this.parts.settings.loginFailuresPerAccount, what: "in this browser" }];
+    return [
+      { id: `login device ${deviceId}`, limit: this.parts.settings.loginFailuresPerAccount, what: "in this browser" },
+    ];
   }
 
   /** For someone who is signed in, and is asked for the password again. */
   forMember(sub: string): Budget[] {
-    return [{ id: `login member ${sub}`, limit: this.parts.settings.loginFailuresPerAccount, what: "on the account page" }];
+    return [
+      { id: `login member ${sub}`, limit: this.parts.settings.loginFailuresPerAccount, what: "on the account page" },
+    ];
   }
 
   /** The first of these that is used up. */

@@ -107,7 +107,10 @@ export function fullName({ givenName, familyName }: Pick<Names, "givenName" | "f
   return [givenName, familyName].filter(Boolean).join(" ") || undefined;
 }
 
-export function verifiedAddress({ email, emailVerified }: Pick<UserRow, "email" | "emailVerified">): string | undefined {
+export function verifiedAddress({
+  email,
+  emailVerified,
+}: Pick<UserRow, "email" | "emailVerified">): string | undefined {
   return (emailVerified && email) || undefined;
 }
 

@@ -56,9 +56,7 @@ async function reserveSub(tx: Store, { sub, username }: NewUser): Promise<string
   throw InputError.at("sub", message, "conflict");
 }
 
-export type UserRowChanges = Partial<
-  Omit<UserRow, "sub" | "passwordVersion" | "createdAt" | `${string}Key`>
->;
+export type UserRowChanges = Partial<Omit<UserRow, "sub" | "passwordVersion" | "createdAt" | `${string}Key`>>;
 
 /** Every write to a user, with the rules that it must keep and all that follows from it, whoever asks for it. */
 export class UserRecords {

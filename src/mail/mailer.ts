@@ -51,7 +51,10 @@ export class Mailer {
     const transport = await openTransport(smtpUrl);
     try {
       await transport.sendMail({
-        from: settings.mailFrom ?? { name: settings.siteName, address: `no-reply@${new URL(settings.issuer).hostname}` },
+        from: settings.mailFrom ?? {
+          name: settings.siteName,
+          address: `no-reply@${new URL(settings.issuer).hostname}`,
+        },
         to: { name: "", address: to },
         subject,
         text,

@@ -92,7 +92,12 @@ export function spanInWords(millis: number, language: Language): string {
   return new Intl.NumberFormat(language, { style: "unit", unit, unitDisplay: "long" }).format(count);
 }
 
-export function compose(kind: MailKind, language: Language, facts: Facts, lifetime = 0): { subject: string; text: string } {
+export function compose(
+  kind: MailKind,
+  language: Language,
+  facts: Facts,
+  lifetime = 0,
+): { subject: string; text: string } {
   const [subject, ...paragraphs] = messages[language][kind]({ ...facts, validFor: spanInWords(lifetime, language) });
   return { subject, text: `${paragraphs.join("\n\n")}\n` };
 }
