@@ -35,7 +35,6 @@ export function loginQuery(request: LoginRequest): Record<string, string | undef
   return {
     return_to: request.returnTo,
     fresh: request.fresh ? "1" : undefined,
-    second_factor: request.secondFactor ? "1" : undefined,
     login_hint: request.loginHint,
     ui_locales: request.uiLocales,
     client_id: request.clientId,
@@ -103,7 +102,8 @@ export class BuiltInAccounts implements Accounts {
   }
 
   loginUrl(request: LoginRequest): string {
-    return withQuery(`${this.parts.settings.issuer}/login`, loginQuery(request));
+    const path = request.secondFactor ? "/login/second-factor" : "/login";
+    return withQuery(this.parts.settings.issuer + path, loginQuery(request));
   }
 
   signOut(c: Context, session: Pick<Session, "sub" | "sid">): Promise<void> {

@@ -4,7 +4,7 @@ import type { Actor } from "../activity/activity.js";
 import { addressBucket } from "../api/client-address.js";
 import { HOUR, SECOND } from "../config/clock.js";
 import { InputError } from "../config/errors.js";
-import { parseInput, unprintable } from "../config/input.js";
+import { parseInput } from "../config/input.js";
 import { argon2Hash, type HashQueue } from "../keys/slow-hash.js";
 import type { Mailer } from "../mail/mailer.js";
 import type { Parts } from "../parts.js";
@@ -13,8 +13,8 @@ import type { UserRow } from "../store/users.js";
 import { issueLink, liveLink, type NewLink, spendLink } from "./link-tokens.js";
 import { newPassword } from "./passwords.js";
 import type { Login } from "./sessions.js";
-import { loginKey, type User, userOf, verifiedAddress } from "./user-fields.js";
-import { requireUser, type UserRecords } from "./user-records.js";
+import { type User, userOf, verifiedAddress } from "./user-fields.js";
+import { requireUser, type UserRecords, userNamed } from "./user-records.js";
 
 export type PasswordPurpose = "invitation" | "reset";
 
@@ -54,7 +54,7 @@ export class PasswordLinks {
       now + HOUR,
     );
     if (count > REQUESTS_PER_ADDRESS) return { retryAfterSeconds: Math.ceil((expiresAt - now) / SECOND) };
-    await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(loginKey(name), address)]);
+    await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(name, address)]);
     return {};
   }
 
@@ -111,7 +111,7 @@ export class PasswordLinks {
     });
   }
 
-  private mailReset(key: string, address: string): Promise<void> {
+  private mailReset(name: string, address: string): Promise<void> {
     const { records, mailer, activity, settings, clock } = this.parts;
     const withheld = (cause: string, user?: UserRow): void =>
       void activity.refusal({
@@ -123,7 +123,7 @@ export class PasswordLinks {
       });
 
     return records.change(async (tx) => {
-      const [user] = unprintable.test(key) ? [] : await tx.users.withLoginKey(key);
+      const user = await userNamed(tx, name);
       if (!user) return withheld("No account has this user name or address");
       const to = verifiedAddress(user);
       if (!user.active) return withheld(`${user.username} is deactivated`, user);
@@ -135,8 +135,7 @@ export class PasswordLinks {
         clock(),
         windowEnd,
       );
-      if (count > MAILS_PER_ACCOUNT)
-        return withheld(`${user.username} was just sent ${MAILS_PER_ACCOUNT} of them`, user);
+      if (count > MAILS_PER_ACCOUNT) return withheld(`${user.username} was just sent ${MAILS_PER_ACCOUNT}`, user);
       await mailer.queue(tx, { kind: "reset", to, user, link: await this.issue(tx, user.sub, "reset") });
       const summary = `A reset link was requested for ${user.username}`;
       await activity.record({ category: "account", action: "reset.requested", sub: user.sub, address, summary }, tx);

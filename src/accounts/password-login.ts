@@ -1,13 +1,13 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { duration } from "../activity/wording.js";
 import { SECOND } from "../config/clock.js";
-import { unprintable } from "../config/input.js";
 import { argon2Hash, type HashQueue } from "../keys/slow-hash.js";
 import type { Parts } from "../parts.js";
 import type { UserRow } from "../store/users.js";
 import { DUMMY_HASH, isTooLong, needsUpgrade, passwordMatches, passwordTooLong } from "./passwords.js";
 import type { Budget, SpentBudget, Throttle } from "./throttle.js";
 import { loginKey } from "./user-fields.js";
+import { userNamed } from "./user-records.js";
 
 export interface LoginAttempt {
   username: string;
@@ -48,8 +48,9 @@ function whyRefused(user: UserRow | undefined, matched: boolean): { cause: strin
   if (user.passwordHash === null) {
     return { cause: `${user.username} has no password yet`, mend: "Send an invitation or a reset link." };
   }
-  if (!matched)
+  if (!matched) {
     return { cause: `The password of ${user.username} was wrong`, mend: "Try again, or reset the password." };
+  }
   return { cause: `${user.username} is deactivated`, mend: "Activate the user." };
 }
 
@@ -59,10 +60,10 @@ export class PasswordLogin {
 
   async attempt({ username, password, address, deviceOf, withoutSecondStep }: LoginAttempt): Promise<LoginResult> {
     const { store, throttle } = this.parts;
-    const key = loginKey(username);
-    const [user] = unprintable.test(key) ? [] : await store.users.withLoginKey(key);
+    const user = await userNamed(store, username);
+    // An unknown name takes the same steps as a known one, here and below.
     const device = deviceOf?.(user ?? { sub: "", passwordVersion: 0 });
-    const budgets = device ? throttle.forDevice(device) : throttle.forStranger(key, user?.sub, address);
+    const budgets = device ? throttle.forDevice(device) : throttle.forStranger(loginKey(username), user?.sub, address);
     if (withoutSecondStep && (await store.factors.hasAny(user?.sub ?? "")) && user) {
       const result = await this.check({ ...user, passwordHash: null }, password, budgets);
       const cause = `${user.username} has a second factor, which the password grant cannot ask for`;

@@ -28,8 +28,9 @@ export class Setup {
 
   /** Throws unless set-up is open to this token. */
   async check(token: string, store: Store = this.parts.store): Promise<void> {
-    if (await this.isDone(store))
+    if (await this.isDone(store)) {
       throw new DeadLinkError("setup", "Set-up is closed: an administrator has been created");
+    }
     await liveLink(store, "setup", token, this.parts.clock());
   }
 

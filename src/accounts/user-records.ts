@@ -1,13 +1,13 @@
 import { excerpt } from "../activity/wording.js";
 import type { Access } from "../clients/access.js";
 import { InputError, type Problem } from "../config/errors.js";
-import { changedFields } from "../config/input.js";
+import { changedFields, unprintable } from "../config/input.js";
 import type { Parts } from "../parts.js";
 import type { Store } from "../store/store.js";
 import type { UserRow } from "../store/users.js";
 import { isSub, subCandidates } from "./subs.js";
 import type { Throttle } from "./throttle.js";
-import { type NewUser, newUserRow, searchKeys, USERS_LOCK } from "./user-fields.js";
+import { loginKey, type NewUser, newUserRow, searchKeys, USERS_LOCK } from "./user-fields.js";
 
 export function noSuchUser(name: string): InputError {
   const message = { en: `There is no user "${excerpt(name)}"`, de: `Es gibt kein Konto „${excerpt(name)}“` };
@@ -18,6 +18,12 @@ export async function requireUser(store: Store, sub: string): Promise<UserRow> {
   const user = isSub(sub) ? await store.users.find(sub) : undefined;
   if (!user) throw noSuchUser(sub);
   return user;
+}
+
+/** By user name or address, in any letter case. */
+export async function userNamed(store: Store, typed: string): Promise<UserRow | undefined> {
+  const key = loginKey(typed);
+  return unprintable.test(key) ? undefined : (await store.users.withLoginKey(key))[0];
 }
 
 /** The login form takes a user name or an address, so neither may be another user's name or address. */

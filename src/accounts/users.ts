@@ -1,14 +1,14 @@
 import type * as z from "zod";
 import type { Actor } from "../activity/activity.js";
-import { changedFields, definedOnly, parseInput, unprintable } from "../config/input.js";
+import { changedFields, definedOnly, parseInput } from "../config/input.js";
 import { argon2Hash, type HashQueue } from "../keys/slow-hash.js";
 import type { Parts } from "../parts.js";
 import { flag } from "../store/schema.js";
 import type { Store } from "../store/store.js";
 import type { UserRow } from "../store/users.js";
 import { isSub } from "./subs.js";
-import { loginKey, newUserSchema, type User, userChangesSchema, userOf } from "./user-fields.js";
-import { noSuchUser, requireUser, type UserRecords, type UserRowChanges } from "./user-records.js";
+import { newUserSchema, type User, userChangesSchema, userOf } from "./user-fields.js";
+import { noSuchUser, requireUser, type UserRecords, type UserRowChanges, userNamed } from "./user-records.js";
 import { searchUsers, type UserPage, type UserSearch } from "./user-search.js";
 
 function rowChanges(before: UserRow, changes: Omit<z.output<typeof userChangesSchema>, "password">): UserRowChanges {
@@ -43,7 +43,7 @@ export class Users {
 
   /** By user name or address, as the login form finds one. */
   async named(name: string): Promise<User> {
-    const [row] = unprintable.test(loginKey(name)) ? [] : await this.parts.store.users.withLoginKey(loginKey(name));
+    const row = await userNamed(this.parts.store, name);
     if (!row) throw noSuchUser(name);
     return userOf(row);
   }
