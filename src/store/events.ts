@@ -17,13 +17,22 @@ export interface EventFilter
   before?: number;
 }
 
+/** PostgreSQL takes 65,535 parameters in one statement. */
+const ROWS_PER_STATEMENT = 1000;
+
 const insert = compiledOnce((db, row: NewEventRow) => db.insertInto("portico_events").values(row));
 
 export class EventGateway extends Gateway {
   async insert(rows: readonly NewEventRow[]): Promise<void> {
     // SQLite shares one commit among the statements; PostgreSQL needs one statement for that.
-    if (this.sql.dialect === "sqlite") await Promise.all(rows.map((row) => insert(this.sql, row)));
-    else await this.db.insertInto("portico_events").values(rows).execute();
+    if (this.sql.dialect === "sqlite") {
+      await Promise.all(rows.map((row) => insert(this.sql, row)));
+      return;
+    }
+    for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
+      const batch = rows.slice(start, start + ROWS_PER_STATEMENT);
+      await this.db.insertInto("portico_events").values(batch).execute();
+    }
   }
 
   /** Newest first. */

@@ -1,4 +1,4 @@
-import type { Expression, ExpressionBuilder, SqlBool } from "kysely";
+import { type Expression, type ExpressionBuilder, type SqlBool, sql } from "kysely";
 import type { Schema } from "./schema.js";
 import { compiledOnce, Gateway } from "./sql.js";
 
@@ -42,6 +42,11 @@ function unrevoked(filter: GrantFilter): (row: ExpressionBuilder<Schema, "portic
   return (row) => row.and([row.and(filter), row("revokedAt", "is", null)]);
 }
 
+/** Not LIKE, to which "_" is a wildcard and, on SQLite, case does not matter. */
+function lacksScope(scope: string): Expression<SqlBool> {
+  return sql`replace(' ' || scope || ' ', ${` ${scope} `}, '') = ' ' || scope || ' '`;
+}
+
 export class GrantGateway extends Gateway {
   async insert(row: GrantRow): Promise<void> {
     await insert(this.sql, row);
@@ -74,11 +79,7 @@ export class GrantGateway extends Gateway {
       .updateTable("portico_grants")
       .set({ revokedAt: now, revokedBecause: because, expiresAt: now, sweepAt: now })
       .where(unrevoked(filter))
-      .$if(sparingScope !== undefined, (query) =>
-        query.where((row) =>
-          row(row(row(row.val(" "), "||", row.ref("scope")), "||", " "), "not like", `% ${sparingScope} %`),
-        ),
-      )
+      .$if(sparingScope !== undefined, (query) => query.where(lacksScope(sparingScope ?? "")))
       .returningAll()
       .execute();
   }

@@ -16,7 +16,9 @@ const select = compiledOnce((db, { id }: { id: string }) =>
 export class SpentGateway extends Gateway {
   /** True for exactly one caller, on any node. */
   async spend(id: string, expiresAt: number): Promise<boolean> {
-    return (await insert(this.sql, { id, expiresAt })).length > 0;
+    // The expiry may come from a client's assertion, and PostgreSQL takes only what fits an integer column.
+    const whole = Math.min(Math.ceil(expiresAt), Number.MAX_SAFE_INTEGER);
+    return (await insert(this.sql, { id, expiresAt: whole })).length > 0;
   }
 
   async has(id: string): Promise<boolean> {

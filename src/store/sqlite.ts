@@ -90,7 +90,7 @@ class SqliteDriver implements Driver {
   }
 }
 
-async function loadBinary(): Promise<typeof BetterSqlite> {
+export async function loadSqliteBinary(): Promise<typeof BetterSqlite> {
   try {
     const { default: Database } = await import("better-sqlite3");
     new Database(":memory:").close();
@@ -119,7 +119,7 @@ async function connect(Database: typeof BetterSqlite, path: string): Promise<Sql
 }
 
 export async function openSqlite(path: string): Promise<Sql> {
-  const Database = await loadBinary();
+  const Database = await loadSqliteBinary();
   let driver: SqliteDriver;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
