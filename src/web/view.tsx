@@ -1,0 +1,89 @@
+import type { Context } from "hono";
+import type { ContentfulStatusCode } from "hono/utils/http-status";
+import type { Language } from "../config/language.js";
+import type { Settings } from "../config/settings.js";
+import { CSRF_FIELD } from "../http/csrf.js";
+import type { Http } from "../http/http.js";
+import { redirect, withQuery } from "../http/redirect.js";
+import { Assets } from "./assets.js";
+import { CurrentPage, type PageContext, type Query } from "./components/context.js";
+import { chooseLanguage } from "./language.js";
+import { Layout, type Page } from "./layout.js";
+
+const pageHeaders = {
+  "Content-Type": "text/html; charset=utf-8",
+  // No form-action: browsers apply it to the redirects after a form, and those lead to the apps.
+  "Content-Security-Policy":
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
+    "base-uri 'none'; frame-ancestors 'none'",
+  "X-Frame-Options": "DENY",
+  "X-Content-Type-Options": "nosniff",
+  // Not no-referrer, under which a browser sends "Origin: null" with the page's own forms.
+  "Referrer-Policy": "same-origin",
+  "Cache-Control": "no-store",
+};
+
+/** A route with a query. Parameters that are undefined or empty are left out. */
+export function routeWith(route: string, query: Query = {}): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
+  return withQuery(route, Object.fromEntries(given.map(([name, value]) => [name, String(value)])));
+}
+
+/** Turns pages into responses, in the reader's language and with the security headers. */
+export class View {
+  private readonly assets: Assets;
+  private readonly wishes = new WeakMap<Context, string>();
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly http: Http,
+  ) {
+    this.assets = new Assets(settings);
+  }
+
+  /** For `ui_locales` that came another way than in the query: in a form, or with a pending request. */
+  prefer(c: Context, uiLocales: string | undefined): void {
+    if (uiLocales) this.wishes.set(c, uiLocales);
+  }
+
+  language(c: Context): Language {
+    return chooseLanguage(this.wishes.get(c) ?? c.req.query("ui_locales"), c.req.header("accept-language"));
+  }
+
+  texts<Texts>(c: Context, catalog: Record<Language, Texts>): Texts {
+    return catalog[this.language(c)];
+  }
+
+  render(c: Context, page: Page, status = 200): Response {
+    const html = (
+      <CurrentPage.Provider value={this.contextOf(c)}>
+        <Layout {...page} />
+      </CurrentPage.Provider>
+    );
+    return c.body(`<!doctype html>${html.toString()}`, status as ContentfulStatusCode, pageHeaders);
+  }
+
+  redirect(c: Context, route: string, query?: Query): Response {
+    return redirect(c, this.settings.issuer + routeWith(route, query));
+  }
+
+  /** The handler of `GET /assets/:name`. */
+  readonly asset = (c: Context): Response | Promise<Response> =>
+    this.assets.respond(c.req.param("name") ?? "", c.req.query("v")) ?? c.notFound();
+
+  private contextOf(c: Context): PageContext {
+    const language = this.language(c);
+    return {
+      language,
+      siteName: this.settings.siteName,
+      csrfField: () => ({ name: CSRF_FIELD, value: this.http.csrf.token(c) }),
+      texts: (catalog) => catalog[language],
+      path: (route, query) => this.settings.basePath + routeWith(route, query),
+      asset: (name) => this.assets.path(name),
+    };
+  }
+}
+
+export function createView({ settings, http }: { settings: Settings; http: Http }): View {
+  return new View(settings, http);
+}
