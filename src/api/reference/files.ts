@@ -3,12 +3,13 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { extname } from "node:path";
 import type { ReferenceFile } from "../openapi/pages.js";
+import { ACCESSIBILITY_SCRIPT } from "./accessibility.js";
 import { protectiveHeaders } from "./page.js";
 import { REDIRECT_PAGE, REDIRECT_SCRIPT, REFERENCE_SCRIPT } from "./scripts.js";
 import { REFERENCE_STYLE } from "./style.js";
 
 const OWN_FILES: Partial<Record<ReferenceFile, string>> = {
-  "reference.js": REFERENCE_SCRIPT,
+  "reference.js": REFERENCE_SCRIPT + ACCESSIBILITY_SCRIPT,
   "reference.css": REFERENCE_STYLE,
   "oauth2-redirect.html": REDIRECT_PAGE,
   "oauth2-redirect.js": REDIRECT_SCRIPT,

@@ -49,9 +49,9 @@ export function referencePage({ document, documentPath, folder, oauth }: Referen
 <link rel="stylesheet" href="${folder}/reference.css">
 </head>
 <body>
-<main id="reference" data-settings="${JSON.stringify(settings)}">
+<div id="reference" data-settings="${JSON.stringify(settings)}">
 <noscript><h1>${document.info.title}</h1><p>This page needs JavaScript. The <a href="${documentPath}">OpenAPI document</a> does not.</p></noscript>
-</main>
+</div>
 <script src="${folder}/swagger-ui-bundle.js"></script>
 <script src="${folder}/reference.js"></script>
 </body>

@@ -20,6 +20,10 @@ export const REFERENCE_SCRIPT = `"use strict";
 const root = document.getElementById("reference");
 const settings = JSON.parse(root.dataset.settings);
 
+const dark = matchMedia("(prefers-color-scheme: dark)");
+dark.onchange = () => document.documentElement.classList.toggle("dark-mode", dark.matches);
+dark.onchange();
+
 const ui = SwaggerUIBundle({
   domNode: root,
   url: settings.documentPath,
@@ -27,6 +31,8 @@ const ui = SwaggerUIBundle({
   validatorUrl: null,
   deepLinking: true,
   syntaxHighlight: false,
+  // Swagger UI puts this link inside a button, which assistive technology cannot present.
+  plugins: [({ React }) => ({ components: { DeepLink: ({ text }) => React.createElement("span", null, text) } })],
   requestInterceptor(request) {
     // It would make the token request need a CORS preflight.
     delete request.headers["X-Requested-With"];
