@@ -18,6 +18,7 @@ import { ScopeGateway } from "./scopes.js";
 import { SessionGateway } from "./sessions.js";
 import { SpentGateway } from "./spent.js";
 import { inTransaction, lock, type Sql } from "./sql.js";
+import { UserBatchGateway } from "./user-batches.js";
 import { UserGateway } from "./users.js";
 
 /** Every gateway, on the database or inside one transaction. */
@@ -38,6 +39,7 @@ export class Store {
   readonly scopes: ScopeGateway;
   readonly sessions: SessionGateway;
   readonly spent: SpentGateway;
+  readonly userBatches: UserBatchGateway;
   readonly users: UserGateway;
 
   constructor(readonly sql: Sql) {
@@ -57,6 +59,7 @@ export class Store {
     this.scopes = new ScopeGateway(sql);
     this.sessions = new SessionGateway(sql);
     this.spent = new SpentGateway(sql);
+    this.userBatches = new UserBatchGateway(sql);
     this.users = new UserGateway(sql);
   }
 
