@@ -27,8 +27,8 @@ export async function storedSchemaVersion({ db, dialect, run }: Sql): Promise<nu
 }
 
 /** Brings the schema up to date in one transaction. Of several processes that start together, one does the work. */
-export async function migrate(sql: Sql): Promise<void> {
-  if ((await storedSchemaVersion(sql)) === schemaVersion) return;
+export async function migrate(sql: Sql, version = schemaVersion): Promise<void> {
+  if ((await storedSchemaVersion(sql)) >= version) return;
   await inTransaction(sql, async (tx) => {
     await lock(tx, "migrations");
     await tx.db.schema
@@ -37,7 +37,7 @@ export async function migrate(sql: Sql): Promise<void> {
       .addColumn("version", "integer", (column) => column.primaryKey())
       .execute();
     const applied = await storedSchemaVersion(tx);
-    for (const [offset, migration] of migrations.slice(applied).entries()) {
+    for (const [offset, migration] of migrations.slice(applied, version).entries()) {
       await migration(tx);
       await tx.db
         .insertInto("portico_migrations")

@@ -104,3 +104,16 @@ export async function openStore(settings: StoreSettings): Promise<Store> {
     throw error;
   }
 }
+
+/** Connects for the length of `work`, without migrating. */
+export async function withDatabase<Result>(
+  settings: StoreSettings,
+  work: (sql: Sql) => Promise<Result>,
+): Promise<Result> {
+  const sql = await connect(settings);
+  try {
+    return await work(sql);
+  } finally {
+    await sql.db.destroy();
+  }
+}
