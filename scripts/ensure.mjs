@@ -1,5 +1,5 @@
 // Installs and builds whatever is missing or stale, so that `npm start` and `npm test` work in a fresh clone.
-// Usage: node scripts/ensure.mjs [--examples] [--force]
+// Usage: node scripts/ensure.mjs [--examples] [--force] [--no-install]
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -48,7 +48,7 @@ function build(project, inputs) {
   writeFileSync(stamp, current);
 }
 
-if (!force && !isInstalled()) {
+if (!force && !process.argv.includes("--no-install") && !isInstalled()) {
   console.error("Installing dependencies…");
   run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
 }
