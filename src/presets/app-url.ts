@@ -17,6 +17,9 @@ export interface AppUrl {
   path: string;
 }
 
+/** A file, or a wiki's front page: what the address bar shows, rather than the app's base address. */
+const PAGE = /\.(php|html?)(\/|$)|\/(Main_Page|Hauptseite)\/*$/i;
+
 function problemWithBase(given: string, example: string): Text | undefined {
   const url = new URL(given);
   if (!isProtectedUrl(url)) {
@@ -25,10 +28,10 @@ function problemWithBase(given: string, example: string): Text | undefined {
       de: `Bitte https verwenden, wie in ${example}. Bloßes http ist nur auf localhost oder einer Loopback-Adresse erlaubt`,
     };
   }
-  if (/[?#]/.test(given) || url.username || url.password || /\.(php|html?)(\/|$)/i.test(url.pathname)) {
+  if (/[?#]/.test(given) || url.username || url.password || PAGE.test(url.pathname)) {
     return {
-      en: `Give the app's base address, as in ${example}, without a file name, query, fragment or user part`,
-      de: `Bitte die Basisadresse der App angeben, wie in ${example}, ohne Dateinamen, Query, Fragment oder Benutzerteil`,
+      en: `Give the app's base address, as in ${example}, without a page or file name, query, fragment or user part`,
+      de: `Bitte die Basisadresse der App angeben, wie in ${example}, ohne Seiten- oder Dateinamen, Query, Fragment oder Benutzerteil`,
     };
   }
   // A web server decodes the path before it matches it, and reads * and [ as wildcards.
