@@ -8,6 +8,7 @@ import { afterAll, beforeAll, describe, onTestFinished } from "vitest";
 import { createApp } from "../../src/app.js";
 import { parseSettings, type Settings, type SettingsInput } from "../../src/config/settings.js";
 import { type Core, openCore } from "../../src/core.js";
+import { sweep } from "../../src/store/sweep.js";
 import { App, answerOf } from "./app.js";
 import { Browser } from "./browser.js";
 import { encode, type Fields } from "./fields.js";
@@ -86,6 +87,39 @@ export class TestServer {
     this.http.close();
     await this.stop();
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  /** Deletes what has expired, as the server does from time to time. */
+  async sweep() {
+    await this.core.activity.flush();
+    await sweep(this.core.store, this.settings, this.clock.now(), new AbortController().signal);
+  }
+
+  /** From now on the database itself fails this kind of write. */
+  async refuseWrites(kind: "insert" | "update" | "delete", table: string) {
+    const { sql } = this.core.store;
+    const trigger = `create trigger refuse_${kind}_${table} before ${kind} on ${table} for each row`;
+    if (sql.dialect === "sqlite") return sql.run(`${trigger} begin select json('refused'); end`, []);
+    await sql.run(
+      "create or replace function refuse() returns trigger as 'begin raise disk_full; end' language plpgsql",
+      [],
+    );
+    return sql.run(`${trigger} execute function refuse()`, []);
+  }
+
+  /** Every row of every table. */
+  async dump(): Promise<Record<string, object[]>> {
+    await this.core.activity.flush();
+    const { db } = this.core.store.sql;
+    const tables = await db.introspection.getTables();
+    const rows = tables.map(async ({ name }) => [
+      name,
+      await db
+        .selectFrom(name as never)
+        .selectAll()
+        .execute(),
+    ]);
+    return Object.fromEntries(await Promise.all(rows));
   }
 
   /** Takes a path below the issuer, or a URL on the issuer's origin. Follows no redirect. */
