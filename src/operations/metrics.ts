@@ -17,7 +17,7 @@ const routeOfAlias: Record<string, string> = {
   "/userinfo": "/oauth/userinfo",
 };
 const ROUTE =
-  /^\/(oauth\/(authorize|token|userinfo|revoke|introspect|logout)|\.well-known|admin\/api|admin|login|account|device|assets)(?=\/|$)/;
+  /^\/(oauth\/(authorize|token|userinfo|revoke|introspect|logout)|\.well-known|api|admin|login|account|device|assets)(?=\/|$)/;
 
 function routeOf(path: string): string {
   return (path.startsWith("/") && (routeOfAlias[path] ?? ROUTE.exec(path)?.[0])) || "other";
