@@ -59,6 +59,8 @@ export type PasswordCheck =
 /** All that the protocol knows about people. The built-in accounts implement it, and so does a host's adapter. */
 export interface Accounts {
   signedIn(c: Context): Promise<Session | undefined>;
+  /** Asked once a grant is stored, in case the session ended meanwhile. It waits for an end that is under way. */
+  stillSignedIn?(session: Session): Promise<boolean>;
   find(sub: string): Promise<Account | undefined>;
   /** An absolute URL, or one from the root of the issuer's host. */
   loginUrl(request: LoginRequest): string;

@@ -145,7 +145,8 @@ export class Clients {
     const supplied = parseInput(clientChanges, input).secret;
     const { secret, secretHash } = await newSecret(supplied);
     const { saved, changed } = await this.parts.registry.change(async (tx) => {
-      const row = (await tx.clients.find(identifier)) ?? (await Promise.reject(missing(identifier)));
+      const row = await tx.clients.find(identifier);
+      if (!row) throw missing(identifier);
       const before = clientOf(row);
       const client = { ...resolveClient(input, await knownScopeNames(tx), before), createdAt: row.createdAt };
       const renewed = hasSecret(client) && (supplied !== undefined || row.secretHash === null);
@@ -173,7 +174,8 @@ export class Clients {
     const { keepOldSeconds, secret: supplied } = parseInput(rotation, options);
     const { secret, secretHash } = await newSecret(supplied);
     return this.parts.registry.change(async (tx) => {
-      const row = (await tx.clients.find(identifier)) ?? (await Promise.reject(missing(identifier)));
+      const row = await tx.clients.find(identifier);
+      if (!row) throw missing(identifier);
       if (row.secretHash === null) throw secretless();
       await tx.clients.update(identifier, this.replacing(row, secretHash, keepOldSeconds));
       const old = keepOldSeconds > 0 ? `works for another ${keepOldSeconds} s` : "no longer works";
