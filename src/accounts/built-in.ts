@@ -33,7 +33,7 @@ export interface BuiltInParts extends Parts {
 /** The query of the login page. */
 export function loginQuery(request: LoginRequest): Record<string, string | undefined> {
   return {
-    return_to: request.returnTo,
+    return_to: request.returnTo === "/" ? undefined : request.returnTo,
     fresh: request.fresh ? "1" : undefined,
     login_hint: request.loginHint,
     ui_locales: request.uiLocales,
@@ -71,7 +71,7 @@ export class BuiltInAccounts implements Accounts {
     this.links = new PasswordLinks(shared);
     this.setup = new Setup(shared);
     this.login = new PasswordLogin(shared);
-    this.selfService = new SelfService({ ...shared, login: this.login });
+    this.selfService = new SelfService({ ...shared, login: this.login, sessions: this.sessions });
   }
 
   signedIn(c: Context): Promise<Session | undefined> {

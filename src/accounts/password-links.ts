@@ -12,7 +12,7 @@ import type { Store } from "../store/store.js";
 import type { UserRow } from "../store/users.js";
 import { issueLink, liveLink, type NewLink, spendLink } from "./link-tokens.js";
 import { newPassword } from "./passwords.js";
-import type { Login } from "./sessions.js";
+import type { PasswordProof } from "./sessions.js";
 import { type User, userOf, verifiedAddress } from "./user-fields.js";
 import { requireUser, type UserRecords, userNamed } from "./user-records.js";
 
@@ -23,6 +23,11 @@ export interface IssuedLink {
   url: string | null;
   mailedTo: string | null;
   expiresAt: number;
+}
+
+interface Throttled {
+  retryAfterSeconds: number;
+  reference: string;
 }
 
 const REQUESTS_PER_ADDRESS = 20;
@@ -45,17 +50,26 @@ export class PasswordLinks {
   }
 
   /** "I forgot my password". The answer depends on the caller's address alone, and never on the name. */
-  async requestReset(name: string, address: string): Promise<{ retryAfterSeconds?: number }> {
-    const { store, clock } = this.parts;
+  async requestReset(name: string, address: string): Promise<Throttled | undefined> {
+    const { store, clock, activity } = this.parts;
     const now = clock();
     const { count, expiresAt } = await store.counters.increment(
       `reset address ${addressBucket(address)}`,
       now,
       now + HOUR,
     );
-    if (count > REQUESTS_PER_ADDRESS) return { retryAfterSeconds: Math.ceil((expiresAt - now) / SECOND) };
+    if (count > REQUESTS_PER_ADDRESS) {
+      const reference = activity.refusal({
+        action: "too_many_attempts",
+        summary: "A request for a reset link was throttled",
+        cause: `This address has asked ${REQUESTS_PER_ADDRESS} times within an hour`,
+        mend: "Issue a reset link as an administrator. If everyone seems to come from one address, set PORTICO_TRUSTED_PROXIES.",
+        address,
+      });
+      return { retryAfterSeconds: Math.ceil((expiresAt - now) / SECOND), reference };
+    }
     await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(name, address)]);
-    return {};
+    return undefined;
   }
 
   /** Whose link this is. It is not spent. */
@@ -70,7 +84,7 @@ export class PasswordLinks {
     token: string,
     input: unknown,
     address: string,
-  ): Promise<Omit<Login, "amr">> {
+  ): Promise<PasswordProof> {
     const { records, hashQueue, mailer, activity, clock } = this.parts;
     await this.holder(purpose, token);
     const { password } = parseInput(choice, input);

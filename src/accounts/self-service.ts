@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Actor } from "../activity/activity.js";
+import type { Access } from "../clients/access.js";
 import { DAY, HOUR, SECOND } from "../config/clock.js";
 import { InputError } from "../config/errors.js";
 import { changedFields, definedOnly, parseInput } from "../config/input.js";
@@ -13,6 +14,7 @@ import type { Session } from "./accounts.js";
 import { DeadLinkError, issueLink, liveLink, spendLink } from "./link-tokens.js";
 import type { PasswordLogin } from "./password-login.js";
 import { newPassword } from "./passwords.js";
+import type { Sessions } from "./sessions.js";
 import { tooManyAttempts } from "./throttle.js";
 import { emailAddress, profileSchema, verifiedAddress } from "./user-fields.js";
 import { requireUser, type UserRecords } from "./user-records.js";
@@ -25,6 +27,10 @@ const CONFIRMATIONS_PER_HOUR = 5;
 const passwordChange = z.strictObject({ currentPassword: z.string(), password: newPassword });
 const emailChange = z.strictObject({ currentPassword: z.string(), email: emailAddress });
 
+function actorOf({ sub, address }: Caller): Actor {
+  return { id: sub, address };
+}
+
 /** What members do with their own account. */
 export class SelfService {
   constructor(
@@ -33,6 +39,8 @@ export class SelfService {
       hashQueue: HashQueue;
       login: PasswordLogin;
       mailer: Mailer;
+      access: Access;
+      sessions: Sessions;
     },
   ) {}
 
@@ -68,7 +76,7 @@ export class SelfService {
     if (!mailer.available) {
       throw InputError.at("", {
         en: "This server sends no mail, so only an administrator can change your address",
-        de: "Dieser Server versendet keine E-Mails, daher kann nur die Administration Ihre Adresse ändern",
+        de: "Dieser Server versendet keine E-Mails, daher kann nur die Administration deine Adresse ändern",
       });
     }
     const { currentPassword, email } = parseInput(emailChange, input);
@@ -108,18 +116,29 @@ export class SelfService {
     });
   }
 
+  async withdraw(caller: Caller, clientId: string): Promise<void> {
+    const { access } = this.parts;
+    // Only what the page can have listed, so that a made-up form leaves no entry in the log.
+    const apps = await access.appsOf(caller.sub);
+    if (apps.some(({ client }) => client.identifier === clientId)) await access.withdraw(actorOf(caller), caller.sub, clientId);
+  }
+
+  /** All but the caller's own, or `only` one of them. */
+  endOtherSessions(caller: Caller, only?: string): Promise<void> {
+    return this.parts.sessions.end(actorOf(caller), caller.sub, ({ sid }) => sid !== caller.sid && sid === (only ?? sid));
+  }
+
   private async confirm({ sub, address }: Caller, password: string): Promise<UserRow> {
     const result = await this.parts.login.confirm(await requireUser(this.parts.store, sub), password);
     if (result.outcome === "accepted") return result.user;
     const { cause, mend } = result;
     const summary = "The current password was not confirmed";
-    this.parts.activity.refusal({ action: "invalid_credentials", summary, cause, mend, sub, address });
-    throw InputError.at(
-      "currentPassword",
+    const reference = this.parts.activity.refusal({ action: "invalid_credentials", summary, cause, mend, sub, address });
+    const { en, de } =
       result.outcome === "throttled"
         ? tooManyAttempts(result.retryAfterSeconds)
-        : { en: "This is not your current password", de: "Dies ist nicht Ihr aktuelles Passwort" },
-    );
+        : { en: "This is not your current password.", de: "Das ist nicht dein aktuelles Passwort." };
+    throw InputError.at("currentPassword", { en: `${en} Reference: ${reference}`, de: `${de} Referenz: ${reference}` });
   }
 
   /** A reset that came between the check of the password and the change wins. */
@@ -134,8 +153,7 @@ export class SelfService {
     });
   }
 
-  private record(tx: Store, { sub, address }: Caller, action: string, summary: string): Promise<void> {
-    const actor: Actor = { id: sub, address };
-    return this.parts.activity.record({ category: "account", action, actor, sub, summary }, tx);
+  private record(tx: Store, caller: Caller, action: string, summary: string): Promise<void> {
+    return this.parts.activity.record({ category: "account", action, actor: actorOf(caller), sub: caller.sub, summary }, tx);
   }
 }

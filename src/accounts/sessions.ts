@@ -12,11 +12,14 @@ import type { KnownDevices } from "./known-devices.js";
 
 const COOKIE = "session";
 
-export interface Login {
+/** Whose credentials were checked, and the version that their password had then. */
+export interface PasswordProof {
   sub: string;
-  amr: readonly string[];
-  /** As it was when the credentials were checked. */
   passwordVersion: number;
+}
+
+export interface Login extends PasswordProof {
+  amr: readonly string[];
 }
 
 export interface SessionDetails extends Session {
@@ -102,7 +105,7 @@ export class Sessions {
     }
   }
 
-  private setCookies(c: Context, token: string, holder: Omit<Login, "amr">): void {
+  private setCookies(c: Context, token: string, holder: PasswordProof): void {
     this.parts.http.cookies.set(c, COOKIE, token, this.parts.settings.sessionLifetimeSeconds);
     this.parts.devices.remember(c, holder);
   }

@@ -5,7 +5,7 @@ import type { Parts } from "../parts.js";
 import type { Store } from "../store/store.js";
 import { DeadLinkError, issueLink, liveLink, spendLink } from "./link-tokens.js";
 import { newPassword } from "./passwords.js";
-import type { Login } from "./sessions.js";
+import type { PasswordProof } from "./sessions.js";
 import { newUserSchema } from "./user-fields.js";
 import type { UserRecords } from "./user-records.js";
 
@@ -34,7 +34,7 @@ export class Setup {
     await liveLink(store, "setup", token, this.parts.clock());
   }
 
-  async complete(token: string, input: unknown, address: string): Promise<Omit<Login, "amr">> {
+  async complete(token: string, input: unknown, address: string): Promise<PasswordProof> {
     const { records, hashQueue, activity, clock } = this.parts;
     await this.check(token);
     const { password, ...user } = parseInput(administrator, input);

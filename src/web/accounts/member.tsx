@@ -1,0 +1,62 @@
+import type { Context, Handler } from "hono";
+import type { Account, Accounts, Session } from "../../accounts/accounts.js";
+import type { Caller } from "../../accounts/self-service.js";
+import { catalog } from "../../config/language.js";
+import { localPath, redirect } from "../../http/redirect.js";
+import { Link } from "../components/content.js";
+import { type Html, useTexts } from "../components/context.js";
+import { ButtonLink } from "../components/form.js";
+import type { Frame } from "../layout.js";
+import type { PageParts } from "./parts.js";
+
+export const memberTexts = catalog({
+  en: { account: "Your account", administration: "Administration", signOut: "Sign out" },
+  de: { account: "Dein Konto", administration: "Administration", signOut: "Abmelden" },
+});
+
+/** Whoever is signed in on a request. */
+export interface Member {
+  session: Session;
+  account: Account;
+  caller: Caller;
+}
+
+export async function findMember(c: Context, accounts: Accounts): Promise<Omit<Member, "caller"> | undefined> {
+  const session = await accounts.signedIn(c);
+  const account = session && (await accounts.find(session.sub));
+  return session && account?.active ? { session, account } : undefined;
+}
+
+/** A handler for those who are signed in. Others log in first, and come back to this page or, from a form, to the account. */
+export function forMember(
+  { core }: Pick<PageParts, "core">,
+  handle: (c: Context, member: Member) => Promise<Response>,
+): Handler {
+  return async (c) => {
+    const found = await findMember(c, core.accounts);
+    if (found) {
+      const { sub, sid } = found.session;
+      return handle(c, { ...found, caller: { sub, sid, address: core.http.addressOf(c) } });
+    }
+    const { pathname, search } = new URL(c.req.url);
+    const here = c.req.method === "POST" ? undefined : pathname.slice(core.settings.basePath.length) + search;
+    return redirect(c, core.accounts.loginUrl({ returnTo: localPath(here) ?? "/account" }));
+  };
+}
+
+function Bar({ account }: { account: Account }): Html {
+  const t = useTexts(memberTexts);
+  return (
+    <>
+      {account.admin && <Link to="/admin">{t.administration}</Link>}
+      <ButtonLink to="/oauth/logout" small>
+        {t.signOut}
+      </ButtonLink>
+    </>
+  );
+}
+
+/** What surrounds the pages below /account. */
+export function memberFrame(account: Account): Frame {
+  return { bar: <Bar account={account} /> };
+}
