@@ -120,12 +120,17 @@ export class SelfService {
     const { access } = this.parts;
     // Only what the page can have listed, so that a made-up form leaves no entry in the log.
     const apps = await access.appsOf(caller.sub);
-    if (apps.some(({ client }) => client.identifier === clientId)) await access.withdraw(actorOf(caller), caller.sub, clientId);
+    if (apps.some(({ client }) => client.identifier === clientId))
+      await access.withdraw(actorOf(caller), caller.sub, clientId);
   }
 
   /** All but the caller's own, or `only` one of them. */
   endOtherSessions(caller: Caller, only?: string): Promise<void> {
-    return this.parts.sessions.end(actorOf(caller), caller.sub, ({ sid }) => sid !== caller.sid && sid === (only ?? sid));
+    return this.parts.sessions.end(
+      actorOf(caller),
+      caller.sub,
+      ({ sid }) => sid !== caller.sid && sid === (only ?? sid),
+    );
   }
 
   private async confirm({ sub, address }: Caller, password: string): Promise<UserRow> {
@@ -133,7 +138,14 @@ export class SelfService {
     if (result.outcome === "accepted") return result.user;
     const { cause, mend } = result;
     const summary = "The current password was not confirmed";
-    const reference = this.parts.activity.refusal({ action: "invalid_credentials", summary, cause, mend, sub, address });
+    const reference = this.parts.activity.refusal({
+      action: "invalid_credentials",
+      summary,
+      cause,
+      mend,
+      sub,
+      address,
+    });
     const { en, de } =
       result.outcome === "throttled"
         ? tooManyAttempts(result.retryAfterSeconds)
@@ -154,6 +166,9 @@ export class SelfService {
   }
 
   private record(tx: Store, caller: Caller, action: string, summary: string): Promise<void> {
-    return this.parts.activity.record({ category: "account", action, actor: actorOf(caller), sub: caller.sub, summary }, tx);
+    return this.parts.activity.record(
+      { category: "account", action, actor: actorOf(caller), sub: caller.sub, summary },
+      tx,
+    );
   }
 }

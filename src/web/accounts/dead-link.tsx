@@ -47,7 +47,11 @@ const advice = {
   },
 } as const satisfies Record<LinkPurpose, object>;
 
-function deadLinkPage(c: Context, { core, view }: PageParts, { purpose, message: cause, sub }: DeadLinkError): Response {
+function deadLinkPage(
+  c: Context,
+  { core, view }: PageParts,
+  { purpose, message: cause, sub }: DeadLinkError,
+): Response {
   const t = view.texts(c, texts);
   const { message, onward, mend } = advice[purpose];
   const summary = `The ${purpose} link was refused`;

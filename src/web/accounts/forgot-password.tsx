@@ -22,7 +22,8 @@ const texts = catalog({
     send: "Send the link",
     noMail: "This server sends no mail. Ask an administrator for a link with which to choose a new password.",
     sentTitle: "Check your mail",
-    sent: (span: string) => `If there is such an account, a link is on its way to its address. It is valid for ${span}.`,
+    sent: (span: string) =>
+      `If there is such an account, a link is on its way to its address. It is valid for ${span}.`,
     nothingCame: "If nothing arrives, look in your spam folder, or ask an administrator.",
     back: "Back to sign-in",
   },
@@ -84,7 +85,9 @@ export function forgotPasswordRoutes(app: Hono, { core, view, accounts }: PagePa
     const t = view.texts(c, texts);
     const body = (
       <>
-        <Notice tone="success">{t.sent(spanInWords(core.settings.resetLifetimeSeconds * SECOND, view.language(c)))}</Notice>
+        <Notice tone="success">
+          {t.sent(spanInWords(core.settings.resetLifetimeSeconds * SECOND, view.language(c)))}
+        </Notice>
         <p class="muted">{t.nothingCame}</p>
         {backToLogin(c)}
       </>

@@ -27,7 +27,7 @@ const texts = catalog({
     lead: "Apps sehen diese Angaben, wenn du es erlaubst.",
     username: "Benutzername",
     regions: "Regionen",
-    ambassador: "Botschafter*in",
+    ambassador: "Botschafter:in",
     givenName: "Vorname",
     familyName: "Nachname",
     picture: "Bild",
