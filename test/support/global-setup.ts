@@ -10,14 +10,15 @@ import { startCluster } from "./cluster.js";
 
 declare module "vitest" {
   interface ProvidedContext {
-    /** Answers /postgres with the URL of the run's PostgreSQL, and /build with the path of the built command. */
+    /** Answers /postgres with the URL of the run's PostgreSQL, and /build with the path of the built command, once the examples are built too. */
     sharedUrl: string;
   }
 }
 
 async function build(root: string) {
   const command = join(root, "dist/cli/main.js");
-  await promisify(execFile)(process.execPath, [join(root, "scripts/ensure.mjs"), "--no-install"]).catch((error) => {
+  const ensure = [join(root, "scripts/ensure.mjs"), "--no-install", "--examples"];
+  await promisify(execFile)(process.execPath, ensure).catch((error) => {
     // Work in progress can be tested despite a type error. `npm test` builds first, and stops at one.
     if (!existsSync(command)) throw error;
     console.warn(error.stderr);
