@@ -30,5 +30,9 @@ export async function createApp(core: Core): Promise<Hono> {
   addProtocolRoutes(app, { ...core, pages: protocolPages(view) });
   app.get(`${basePath}/assets/:name`, view.asset);
   app.route(basePath, accountPages(core, view));
+  app.all(
+    `${basePath}/api/*`,
+    lazily(async () => (await import("./admin/api/admin-api.js")).adminApi(core)),
+  );
   return app;
 }

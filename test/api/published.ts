@@ -4,11 +4,15 @@ import { expect } from "vitest";
 
 /** What Ajv makes of an OpenAPI document, knowing nothing of the code behind it. */
 export function published(document) {
-  const ajv = addFormats(new Ajv2020({ strict: false })).addSchema(document, "api");
-  const validatorAt = (...steps) =>
-    ajv.getSchema(
-      `api#/paths/${steps.map((step) => encodeURIComponent(String(step).replaceAll("/", "~1"))).join("/")}/schema`,
-    );
+  const options = { strict: false, validateSchema: false, code: { optimize: false } };
+  const ajv = addFormats(new Ajv2020(options)).addSchema(document, "api");
+  function validatorAt(...steps) {
+    const { schema } = steps.reduce((node, step) => node[step], document.paths);
+    // Compiling is slow, and most answers share a few models.
+    if (schema.$ref && Object.keys(schema).length === 1) return ajv.getSchema(`api${schema.$ref}`);
+    const pointer = steps.map((step) => encodeURIComponent(String(step).replaceAll("/", "~1"))).join("/");
+    return ajv.getSchema(`api#/paths/${pointer}/schema`);
+  }
   return {
     accepts: (method, path, body) => validatorAt(path, method, "requestBody", "content", "application/json")(body),
     expectToFit(method, path, { status, headers, body }) {
