@@ -1,8 +1,11 @@
 import type { Actor } from "../../activity/activity.js";
 import type { Access } from "../../clients/access.js";
-import type { Sealer } from "../../keys/sealer.js";
-import type { Parts } from "../../parts.js";
+import type { Caller } from "../self-service.js";
 import { requireUser } from "../user-records.js";
+import { changeFactors, type FactorParts, withFactorsLocked } from "./changes.js";
+import { OneTimeCodes } from "./one-time-codes.js";
+import { Passkeys } from "./passkeys.js";
+import { issueRecoveryCodes } from "./recovery-codes.js";
 
 export interface FactorSummary {
   passkeys: { id: string; name: string; createdAt: number; usedAt: number | null }[];
@@ -13,7 +16,13 @@ export interface FactorSummary {
 
 /** The second factors of the built-in accounts. */
 export class Factors {
-  constructor(private readonly parts: Parts & { sealer: Sealer; access: Access }) {}
+  readonly passkeys: Passkeys;
+  readonly codes: OneTimeCodes;
+
+  constructor(private readonly parts: FactorParts & { access: Access }) {
+    this.passkeys = new Passkeys(parts);
+    this.codes = new OneTimeCodes(parts);
+  }
 
   async summary(sub: string): Promise<FactorSummary> {
     const { factors } = this.parts.store;
@@ -25,12 +34,23 @@ export class Factors {
     };
   }
 
+  /** The old ones stop working. A user without a factor gets none. */
+  async renewRecoveryCodes(caller: Caller): Promise<string[] | undefined> {
+    let codes: string[] | undefined;
+    await changeFactors(this.parts, caller, "recovery-codes.renewed", async (tx) => {
+      if (await tx.factors.hasAny(caller.sub)) codes = await issueRecoveryCodes(tx, this.parts.sealer, caller.sub);
+      return "Asked for new recovery codes";
+    });
+    return codes;
+  }
+
   /** For a user who is locked out. The lost device may still be signed in, so every session and grant ends too. */
   reset(actor: Actor, sub: string): Promise<void> {
     const { store, access, activity } = this.parts;
-    return store.exclusively(`factors ${sub}`, async (tx) => {
+    return withFactorsLocked(store, sub, async (tx) => {
       const { username } = await requireUser(tx, sub);
       await tx.factors.deleteAll(sub);
+      await this.codes.forgetGuesses(tx, sub);
       await tx.sessions.deleteOfUser(sub);
       await access.end({ sub }, "the user's second factors were reset", tx);
       const summary = `Removed the second factors of ${username}`;

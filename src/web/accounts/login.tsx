@@ -8,6 +8,7 @@ import { catalog, type Text } from "../../config/language.js";
 import { Link } from "../components/content.js";
 import { Field } from "../components/fields.js";
 import { Button, Form } from "../components/form.js";
+import { passkeyOffer } from "../factors/passkey-login.js";
 import { routeWith } from "../view.js";
 import { LoginNameField } from "./credential-fields.js";
 import { enter } from "./enter.js";
@@ -41,6 +42,7 @@ export function loginRoutes(app: Hono, parts: PageParts): void {
   async function loginPage(c: Context, request: LoginRequest, username = "", refusal?: Refusal, status = 200) {
     const t = view.texts(c, texts);
     const client = await core.clients.find(request.clientId ?? "");
+    const passkey = await passkeyOffer(c, parts, request);
     const body = (
       <>
         {refusal && <RefusalNotice {...refusal} />}
@@ -56,6 +58,7 @@ export function loginRoutes(app: Hono, parts: PageParts): void {
           />
           <Button>{t.signIn}</Button>
         </Form>
+        {passkey.form}
         <p class="centered">
           <Link to="/password/forgot" query={loginQuery(request)}>
             {t.forgot}

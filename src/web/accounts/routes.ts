@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import type { Core } from "../../core.js";
+import { factorRoutes } from "../factors/routes.js";
 import type { View } from "../view.js";
 import { accountRoutes } from "./account.js";
 import { choosePasswordRoutes } from "./choose-password.js";
@@ -12,7 +13,7 @@ import { setupRoutes } from "./setup.js";
 /** The pages of the built-in accounts. There are none when a host brings its own users. */
 export function accountPages(core: Core, view: View): Hono {
   const app = new Hono();
-  if (!core.builtIn) return app;
+  if (!core.builtIn || !core.factors) return app;
   const parts = { core, view, accounts: core.builtIn };
   homeRoutes(app, parts);
   setupRoutes(app, parts);
@@ -22,5 +23,6 @@ export function accountPages(core: Core, view: View): Hono {
   choosePasswordRoutes(app, parts, "reset");
   accountRoutes(app, parts);
   confirmEmailRoutes(app, parts);
+  factorRoutes(app, { ...parts, factors: core.factors });
   return app;
 }

@@ -1,0 +1,57 @@
+import { MINUTE } from "../../config/clock.js";
+import { InputError } from "../../config/errors.js";
+import type { Sealer } from "../../keys/sealer.js";
+import type { Parts } from "../../parts.js";
+import { words } from "../../store/schema.js";
+import type { Store } from "../../store/store.js";
+import { passedSecondFactor, type Session } from "../accounts.js";
+import type { Caller } from "../self-service.js";
+import { issueRecoveryCodes } from "./recovery-codes.js";
+
+export type FactorParts = Parts & { sealer: Sealer };
+
+const RECENT = 10 * MINUTE;
+
+/** A browser that was left open, or a session older than the user's first factor, must not be able to change them. */
+export function mayChangeFactors(
+  { authTime, amr }: Pick<Session, "authTime" | "amr">,
+  enrolled: boolean,
+  now: number,
+): boolean {
+  return now - authTime < RECENT && (!enrolled || passedSecondFactor(amr));
+}
+
+export function withFactorsLocked<Result>(
+  store: Store,
+  sub: string,
+  work: (tx: Store) => Promise<Result>,
+): Promise<Result> {
+  return store.exclusively(`factors ${sub}`, work);
+}
+
+/**
+ * Every change that users make to their own factors. `work` returns what to log. Recovery codes come with the first
+ * factor, which is when they are returned, and go with the last.
+ */
+export function changeFactors(
+  { store, clock, sealer, activity }: FactorParts,
+  { sub, sid, address }: Caller,
+  action: string,
+  work: (tx: Store) => Promise<string>,
+): Promise<string[] | undefined> {
+  return withFactorsLocked(store, sub, async (tx) => {
+    const session = (await tx.sessions.liveOfUser(sub, clock())).find((row) => row.sid === sid);
+    const enrolled = await tx.factors.hasAny(sub);
+    if (!session || !mayChangeFactors({ authTime: session.authTime, amr: words(session.amr) }, enrolled, clock())) {
+      throw InputError.at("", {
+        en: "Sign in again to make this change.",
+        de: "Melde dich für diese Änderung erneut an.",
+      });
+    }
+    const summary = await work(tx);
+    await activity.record({ category: "account", action, actor: { id: sub, address }, sub, summary }, tx);
+    if (await tx.factors.hasAny(sub)) return enrolled ? undefined : issueRecoveryCodes(tx, sealer, sub);
+    await tx.factors.deleteAll(sub);
+    return undefined;
+  });
+}
