@@ -28,7 +28,7 @@ it("lets no page be framed or cached, or pass its address to another site", () =
 
 it("refuses every form without its CSRF token, with another browser's, or from another site", async () => {
   const csrf = (await server.browser().open("/login")).form(["username"]).values.get("csrf");
-  expect(new Set(ownForms().map(({ form }) => new URL(form.action).pathname)).size).toBe(11);
+  expect(new Set(ownForms().map(({ form }) => new URL(form.action).pathname)).size).toBe(12);
   for (const { page, form } of ownForms()) {
     const crossSite = { headers: { "sec-fetch-site": "same-site", origin: "https://sibling.example" } };
     const answers = [page.send(form, { csrf: "" }), page.send(form, { csrf }), page.send(form, {}, crossSite)];
@@ -45,7 +45,7 @@ it("sends whoever is not signed in from the account's forms to the login", async
 });
 
 it("answers garbage in any field, query or body without a server error", async () => {
-  for (const { page, form } of ownForms()) {
+  for (const { page, form } of ownForms().filter(({ form }) => !form.action.includes("logout"))) {
     const garbage = Object.fromEntries(form.names.filter((name) => name !== "csrf").map((name) => [name, "\0'\"<"]));
     const answers = await Promise.all([
       page.send(form, garbage),

@@ -90,6 +90,14 @@ describe("the login page", () => {
     expect((await browser.open("/login?return_to=/account&fresh=1")).path).toBe("/login");
   });
 
+  it("signs out with one press, from the start page and from the account", async () => {
+    for (const path of ["/", "/account"]) {
+      const browser = await server.loggedIn(await server.addUser());
+      expect((await (await browser.open(path)).press("Sign out")).text).toContain("You are signed out");
+      expect(await isSignedIn(browser)).toBe(false);
+    }
+  });
+
   it("treats broken cookies as none", async () => {
     const cookie = "portico_session=%ff%; portico_known=....; portico_known; =; portico_browser_=";
     expect((await server.get("/account", { cookie })).status).toBe(302);

@@ -44,7 +44,7 @@ eachDatabase((database) => {
     [{ username: "a", picture: "http://example.org/a.png" }, "picture: Use the https address"],
     [{ username: "a", locale: "German" }, "locale: Use a language tag"],
     [{ username: "a", passwordHash: "x" }, "passwordHash"],
-  ])("refuses %j", (input, message) => expect(add(input)).rejects.toThrow(message));
+  ])("refuses bad input with: $1", (input, message) => expect(add(input)).rejects.toThrow(message));
 
   it("lets no name be another user's address, even when both are added at once", async () => {
     const attempts = [

@@ -3,7 +3,7 @@ import { catalog } from "../../config/language.js";
 import { SignedInAs } from "../approval.js";
 import { Notice } from "../components/content.js";
 import { ButtonLink } from "../components/form.js";
-import { findMember, memberTexts } from "./member.js";
+import { findMember, memberTexts, SignOutButton } from "./member.js";
 import type { PageParts } from "./parts.js";
 
 const texts = catalog({
@@ -46,7 +46,7 @@ export function homeRoutes(app: Hono, { core, view, accounts }: PageParts): void
           {t.account}
         </ButtonLink>
         {member.account.admin && <ButtonLink to="/admin">{t.administration}</ButtonLink>}
-        <ButtonLink to="/oauth/logout">{t.signOut}</ButtonLink>
+        <SignOutButton />
       </>
     );
     return view.render(c, { title: t.welcome, lead: t.signedIn, body });

@@ -3,9 +3,10 @@ import type { Account, Accounts, Session } from "../../accounts/accounts.js";
 import type { Caller } from "../../accounts/self-service.js";
 import { catalog } from "../../config/language.js";
 import { localPath, redirect } from "../../http/redirect.js";
+import { paths } from "../../oauth/paths.js";
 import { Link } from "../components/content.js";
 import { type Html, useTexts } from "../components/context.js";
-import { ButtonLink } from "../components/form.js";
+import { Button, Form } from "../components/form.js";
 import type { Frame } from "../layout.js";
 import type { PageParts } from "./parts.js";
 
@@ -44,14 +45,22 @@ export function forMember(
   };
 }
 
+export function SignOutButton({ small }: { small?: boolean }): Html {
+  return (
+    <Form action={paths.confirmLogout}>
+      <Button variant="secondary" small={small}>
+        {useTexts(memberTexts).signOut}
+      </Button>
+    </Form>
+  );
+}
+
 function Bar({ account }: { account: Account }): Html {
   const t = useTexts(memberTexts);
   return (
     <>
       {account.admin && <Link to="/admin">{t.administration}</Link>}
-      <ButtonLink to="/oauth/logout" small>
-        {t.signOut}
-      </ButtonLink>
+      <SignOutButton small />
     </>
   );
 }
