@@ -1,0 +1,72 @@
+import { randomUUID } from "node:crypto";
+import { type Region, Regions } from "../../accounts/regions.js";
+import type { Actor } from "../../activity/activity.js";
+import { Access } from "../../clients/access.js";
+import type { Client } from "../../clients/client.js";
+import { Clients, type SavedClient } from "../../clients/clients.js";
+import { Policy } from "../../clients/policy.js";
+import { Scopes } from "../../clients/scopes.js";
+import type { Core } from "../../core.js";
+import { Registry } from "../../store/registry.js";
+import type { Store } from "../../store/store.js";
+import type { Plan, Steps } from "./plan.js";
+
+/** Lets the services' changes join one that is already under way. */
+class JoiningRegistry extends Registry {
+  constructor(private readonly tx: Store) {
+    super(tx);
+  }
+
+  override change<Result>(work: (tx: Store) => Promise<Result>): Promise<Result> {
+    return work(this.tx);
+  }
+}
+
+/** A review goes through every holder of a grant, which is too slow for a transaction. */
+class PostponedReviews extends Access {
+  readonly due = new Set<string>();
+
+  override async reviewClient({ identifier }: Client): Promise<void> {
+    this.due.add(identifier);
+  }
+}
+
+async function changeRegions(regions: Regions, actor: Actor, { add, update, remove }: Steps<Region>): Promise<void> {
+  for (const { id } of remove) await regions.remove(actor, id);
+  // Two regions cannot share a name even for a moment, so one whose name passes to another steps aside.
+  const newNames = new Set(update.map(({ name }) => name));
+  for (const { id } of update) {
+    if (newNames.has((await regions.get(id)).name)) await regions.rename(actor, id, randomUUID());
+  }
+  for (const { id, name } of update) await regions.rename(actor, id, name);
+  for (const region of add) await regions.add(actor, region);
+}
+
+/** Makes every change in one transaction, through the usual services. Returns the secrets that it had to generate. */
+export async function carryOut(core: Core, actor: Actor, plan: Plan): Promise<Record<string, string>> {
+  const generated: Record<string, string> = {};
+  if (plan.changes.length === 0) return generated;
+  const reviews = await core.registry.change(async (store) => {
+    const access = new PostponedReviews({ ...core, store, findAccount: (sub) => core.accounts.find(sub) });
+    const parts = { ...core, store, access, registry: new JoiningRegistry(store) };
+    const [clients, scopes] = [new Clients(parts), new Scopes(parts)];
+    const keep = ({ client, secret }: SavedClient, supplied: string | undefined): void => {
+      if (secret && !supplied) generated[client.identifier] = secret;
+    };
+
+    await changeRegions(new Regions(parts), actor, plan.regions);
+    for (const scope of plan.scopes.add) await scopes.add(actor, scope);
+    for (const scope of plan.scopes.update) await scopes.update(actor, scope);
+    for (const { identifier } of plan.clients.remove) await clients.remove(actor, identifier);
+    for (const client of plan.clients.add) keep(await clients.add(actor, client), client.secret);
+    for (const client of plan.clients.update)
+      keep(await clients.update(actor, client.identifier, client), client.secret);
+    for (const { name } of plan.scopes.remove) await scopes.remove(actor, name);
+    await new Policy(parts).update(actor, plan.policy);
+    return access.due;
+  });
+  for (const client of await core.clients.list()) {
+    if (reviews.has(client.identifier)) await core.access.reviewClient(client);
+  }
+  return generated;
+}
