@@ -1,17 +1,13 @@
-import { dirname, resolve } from "node:path";
-import * as z from "zod";
 import { newRegionSchema, type Region } from "../../accounts/regions.js";
 import { type ClientInput, clientChanges } from "../../clients/client.js";
 import { type PolicySettings, policyChanges } from "../../clients/policy.js";
 import { scopeInput } from "../../clients/scopes.js";
-import type { Environment } from "../../config/environment.js";
 import { InputError } from "../../config/errors.js";
 import { parseInput, required } from "../../config/input.js";
 import { presetClient } from "../../presets/presets.js";
-import { readPublicKeys, readTextFile } from "./files.js";
-import { type Path, Source } from "./source.js";
+import type { Mapping, Path, Source } from "./source.js";
 
-/** What a file asks for. A list that it does not have is undefined, and is left alone. */
+/** What a document asks for. A list that it does not have is undefined, and is left alone. */
 export interface Declaration {
   source: Source;
   regions?: Region[];
@@ -20,35 +16,8 @@ export interface Declaration {
   policy?: Partial<PolicySettings>;
 }
 
-type Mapping = Record<string, unknown>;
-
-const inFile = z.strictObject({ file: z.string() });
-const inEnvironment = z.strictObject({ env: z.string() });
-
-function secretOf(reference: unknown, folder: string, environment: Environment): string {
-  const file = inFile.safeParse(reference).data?.file;
-  if (file !== undefined) return readTextFile(resolve(folder, file), "secret").replace(/[\r\n]+$/, "");
-  const name = inEnvironment.safeParse(reference).data?.env;
-  if (name === undefined) {
-    throw InputError.at("secret", {
-      en: "A secret does not belong in this file. Write { env: NAME } or { file: PATH }",
-      de: "Ein Secret gehört nicht in diese Datei. Bitte { env: NAME } oder { file: PFAD } schreiben",
-    });
-  }
-  const secret = environment[name];
-  if (secret) return secret;
-  throw InputError.at("secret", {
-    en: `The variable ${name} is not set`,
-    de: `Die Variable ${name} ist nicht gesetzt`,
-  });
-}
-
-function clientOf(entry: Mapping, folder: string, environment: Environment): ClientInput & { identifier: string } {
-  const { preset, url, ...settings } = entry;
+function clientOf({ preset, url, ...settings }: Mapping): ClientInput & { identifier: string } {
   if (preset === undefined && url !== undefined) throw InputError.at("preset", required);
-  if ("secret" in settings) settings.secret = secretOf(settings.secret, folder, environment);
-  const keyFile = inFile.safeParse(settings.jwks).data?.file;
-  if (keyFile !== undefined) settings.jwks = readPublicKeys(resolve(folder, keyFile));
   const basis = preset === undefined ? {} : presetClient({ preset: String(preset), url: String(url) });
   return parseInput(clientChanges.required({ identifier: true }), { ...basis, ...settings });
 }
@@ -70,9 +39,8 @@ function mappingAt(source: Source, path: Path, value: unknown, keys: string[]): 
   return Object.fromEntries(Object.entries(value).filter(([key]) => keys.includes(key)));
 }
 
-export function readDeclaration(file: string, environment: Environment): Declaration {
-  const source = new Source(file);
-  const content = mappingAt(source, [], source.content(), ["regions", "scopes", "clients", "policy"]) ?? {};
+export function readDeclaration(source: Source): Declaration {
+  const content = mappingAt(source, [], source.content, ["regions", "scopes", "clients", "policy"]) ?? {};
 
   function list<Item>(
     name: string,
@@ -99,7 +67,7 @@ export function readDeclaration(file: string, environment: Environment): Declara
 
   const clientKeys = [...Object.keys(clientChanges.shape), "preset", "url"];
   const policyKeys = Object.keys(policyChanges.shape);
-  const policy = "policy" in content ? mappingAt(source, ["policy"], content.policy, policyKeys) : undefined;
+  const policy = content.policy !== undefined ? mappingAt(source, ["policy"], content.policy, policyKeys) : undefined;
   const declaration: Declaration = {
     source,
     regions: list<Region>("regions", { keys: ["id", "name"], unique: ["id", "name"] }, (entry) =>
@@ -109,9 +77,7 @@ export function readDeclaration(file: string, environment: Environment): Declara
       const { name, description = name } = parseInput(scopeInput, entry);
       return { name, description };
     }),
-    clients: list("clients", { keys: clientKeys, unique: ["identifier"] }, (entry) =>
-      clientOf(entry, dirname(file), environment),
-    ),
+    clients: list("clients", { keys: clientKeys, unique: ["identifier"] }, (entry) => clientOf(source.resolve(entry))),
     policy: policy && source.checked(["policy"], () => parseInput(policyChanges, policy)),
   };
   source.refuseIfWrong();

@@ -64,7 +64,7 @@ async function wantedClients(core: Core, { source, clients }: Declaration, scope
 }
 
 /** Compares, and checks everything that could stop the change. It changes nothing. */
-export async function planFor(core: Core, declaration: Declaration, { prune }: { prune: boolean }): Promise<Plan> {
+export async function planFor(core: Core, declaration: Declaration, prune: boolean): Promise<Plan> {
   const { source, policy = {} } = declaration;
   const changes: Change[] = [];
   const kept: Plan["kept"] = [];
@@ -101,6 +101,7 @@ export async function planFor(core: Core, declaration: Declaration, { prune }: {
     return { ...steps, after: [...(wanted ?? []), ...(wanted && prune ? [] : others.values())] };
   }
 
+  if (declaration.regions && !core.builtIn) source.complain(["regions"], "The host application keeps the regions");
   const regions = compare({ kind: "region", key: "id" }, await core.store.regions.all(), declaration.regions);
   const idsByName = new Map(regions.after.map(({ id, name }) => [name, id]));
   for (const [index, { id, name }] of declaration.regions?.entries() ?? []) {
@@ -121,7 +122,7 @@ export async function planFor(core: Core, declaration: Declaration, { prune }: {
   if (fields.length > 0) changes.push({ action: "update", kind: "policy", id: "", fields });
 
   const regionIds = new Set(idsByName.values());
-  const warnings = clients.after.flatMap(({ identifier, requiredRegions }) =>
+  const warnings = (core.builtIn ? clients.after : []).flatMap(({ identifier, requiredRegions }) =>
     requiredRegions
       .filter((id) => !regionIds.has(id))
       .map((id) => `The client ${identifier} requires the region ${id}, which does not exist and admits no one.`),

@@ -1,43 +1,22 @@
-import { type Document, isNode, LineCounter, parseDocument } from "yaml";
-import { InputError, messageOf } from "../../config/errors.js";
-import { readTextFile } from "./files.js";
+import { InputError, type Problem } from "../../config/errors.js";
 
 export type Path = (string | number)[];
+export type Mapping = Record<string, unknown>;
 
-/** What is wrong with the file, a line for each mistake. */
-export class DeclarationError extends Error {}
-
-/** A YAML or JSON file, and the mistakes found in it so far, each with its line. */
+/** A document that says what there should be, and the mistakes found in it so far. */
 export class Source {
-  private readonly lines = new LineCounter();
-  private readonly document: Document;
-  private readonly mistakes: { line: number; text: string }[] = [];
+  protected readonly mistakes: { path: Path; problem: Problem }[] = [];
 
-  constructor(readonly file: string) {
-    // A pretty error quotes the line, which may hold a secret that does not belong there.
-    this.document = parseDocument(readTextFile(file, ""), {
-      lineCounter: this.lines,
-      prettyErrors: false,
-      merge: true,
-    });
-    for (const { pos, code, message } of [...this.document.errors, ...this.document.warnings].slice(0, 1)) {
-      const text = code === "MULTIPLE_DOCS" ? "Use one document in a file" : message;
-      this.mistakes.push({ line: this.lines.linePos(pos[0]).line, text });
-    }
-    this.refuseIfWrong();
+  constructor(readonly content: unknown) {}
+
+  /** A client's entry, with the values that it refers to filled in. */
+  resolve(client: Mapping): Mapping {
+    return client;
   }
 
-  content(): unknown {
-    try {
-      return this.document.toJS({ maxAliasCount: 10_000 });
-    } catch (error) {
-      throw new DeclarationError(`${this.file}: ${messageOf(error)}`);
-    }
-  }
-
-  complain(path: Path, message: string): void {
-    const name = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`)).join("");
-    this.mistakes.push({ line: this.lineOf(path), text: name ? `${name.slice(1)}: ${message}` : message });
+  complain(path: Path, en: string, de = en): void {
+    const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`));
+    this.mistakes.push({ path, problem: { field: steps.join("").slice(1), message: { en, de } } });
   }
 
   /** What `check` gives, or undefined once its problems have been noted below `path`. */
@@ -46,21 +25,18 @@ export class Source {
       return check();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      for (const { field, message } of error.problems) this.complain(field ? [...path, field] : path, message.en);
+      for (const { field, message } of error.problems) {
+        this.complain(field ? [...path, field] : path, message.en, message.de);
+      }
       return undefined;
     }
   }
 
   refuseIfWrong(): void {
-    const sorted = this.mistakes.toSorted((one, other) => one.line - other.line);
-    if (sorted.length === 0) return;
-    throw new DeclarationError(sorted.map(({ line, text }) => `${this.file}:${line}: ${text}`).join("\n"));
+    if (this.mistakes.length > 0) throw new InputError(this.problems());
   }
 
-  /** For a value that is missing, the line of the entry that lacks it. */
-  private lineOf(path: Path): number {
-    const node = this.document.getIn(path, true);
-    if (isNode(node) && node.range) return this.lines.linePos(node.range[0]).line;
-    return path.length > 0 ? this.lineOf(path.slice(0, -1)) : 1;
+  protected problems(): Problem[] {
+    return this.mistakes.map(({ problem }) => problem);
   }
 }
