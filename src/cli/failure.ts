@@ -11,14 +11,17 @@ const flagsOfField: Record<string, string[]> = {
   secret: ["--secret-stdin"],
   password: ["--password-stdin"],
   jwks: ["--jwks-file"],
-  regionId: ["--id"],
-  sub: ["--user"],
+  keepOldSeconds: ["--keep-old"],
+  redirectUris: ["--url"],
+  username: ["--new-username"],
 };
 
 function flagFor(field: string, command: Command | undefined): string {
   const kebab = `--${field.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
   const candidates = [kebab, kebab.replace(/s$/, ""), ...(flagsOfField[field] ?? [])];
-  return candidates.find((flag) => command?.options.some(({ long }) => long === flag)) ?? field;
+  const options = candidates.flatMap((flag) => command?.options.filter(({ long }) => long === flag) ?? []);
+  const given = options.findLast((option) => command?.getOptionValue(option.attributeName()) !== undefined);
+  return (given ?? options[0])?.long ?? field;
 }
 
 function describe(error: unknown, command: Command | undefined): string[] {

@@ -1,7 +1,16 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { addActivityCommands } from "./activity/commands.js";
+import { addApplyCommand } from "./apply/commands.js";
+import { addClientCommands } from "./clients/commands.js";
 import { withExamples } from "./help.js";
+import { addKeyCommands } from "./keys/commands.js";
+import { addOperationsCommands } from "./operations/commands.js";
 import { printableLines } from "./output.js";
+import { addPolicyCommands } from "./policy/commands.js";
+import { addRegionCommands } from "./regions/commands.js";
+import { addScopeCommands } from "./scopes/commands.js";
+import { addUserCommands } from "./users/commands.js";
 
 /** Declares every command. What a command does is loaded only when it runs, so that `serve` starts lean. */
 export function createProgram(): Command {
@@ -15,5 +24,24 @@ export function createProgram(): Command {
     .showHelpAfterError("Add --help to see the flags and examples.")
     .exitOverride();
 
-  return withExamples(program, ["serve"]);
+  program.commandsGroup("Run the server:");
+  addOperationsCommands(program);
+  program.commandsGroup("Administer it, also while it runs:");
+  addClientCommands(program);
+  addUserCommands(program);
+  addRegionCommands(program);
+  addScopeCommands(program);
+  addKeyCommands(program);
+  addPolicyCommands(program);
+  addApplyCommand(program);
+  program.commandsGroup("Find out what happened:");
+  addActivityCommands(program);
+  program.helpCommand("help [command]", "show the flags of a command, with examples");
+
+  return withExamples(program, [
+    "serve",
+    "oauth-client add --preset mediawiki --url https://wiki.example --identifier wiki",
+    "user add --username ada --email ada@example.org --invite",
+    "user add --help",
+  ]);
 }

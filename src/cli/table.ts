@@ -28,10 +28,14 @@ export function table(rows: readonly Record<string, Cell>[], whenEmpty: string):
   return aligned([headings, ...rows.map((row) => Object.values(row).map(shown))]);
 }
 
-/** A line for each property that is not undefined. */
-export function details(values: Record<string, Cell>): string[] {
-  const entries = Object.entries(values).filter(([, cell]) => cell !== undefined);
-  return aligned(entries.map(([label, cell]) => [`${label}:`, shown(cell)]));
+/** A line for each property that is not undefined, or several where it has `lines`. */
+export function details(values: Record<string, Cell | { lines: readonly string[] }>): string[] {
+  const rows = Object.entries(values).flatMap(([label, value]) => {
+    if (value === undefined) return [];
+    const [first, ...more] = value && typeof value === "object" && "lines" in value ? value.lines : [value];
+    return [[`${label}:`, shown(first)], ...more.map((cell) => ["", shown(cell)])];
+  });
+  return aligned(rows);
 }
 
 /** `2031-03-03 14:05:09Z`: the same on every machine, and it sorts. */
