@@ -13,8 +13,8 @@ client:
   backchannelLogoutUri: "{{url}}/redirect_uri?logout=backchannel"
 steps:
   - text:
-      en: Enable mod_auth_openidc, add this to the site's virtual host, and reload Apache.
-      de: mod_auth_openidc aktivieren, dies in den virtuellen Host der Website eintragen und Apache neu laden.
+      en: Enable mod_auth_openidc and mod_rewrite, add this to the site's virtual host, and reload Apache.
+      de: mod_auth_openidc und mod_rewrite aktivieren, dies in den virtuellen Host der Website eintragen und Apache neu laden.
     syntax: apache
     code: |
       OIDCProviderMetadataURL "{{issuer}}/.well-known/openid-configuration"
@@ -24,9 +24,17 @@ steps:
       OIDCScope "{{scope}}"
       OIDCPKCEMethod S256
       OIDCRemoteUserClaim sub
+      # The module cannot pass on this list of objects, and would warn at each request. Use region_ids.
+      OIDCBlackListedClaims regions
       OIDCCryptoPassphrase "{{cookieKey}}"
       OIDCSessionInactivityTimeout 3600
       OIDCDefaultLoggedOutURL "{{url}}/"
+
+      # Version 2.4.12 mistakes a refusal that names its issuer for the start of a sign-in, and hides the reason.
+      RewriteEngine On
+      RewriteCond %{QUERY_STRING} (^|&)error=
+      RewriteCond %{QUERY_STRING} ^(.*)&iss=[^&]*(.*)$
+      RewriteRule "^{{basePath}}/redirect_uri$" "$0?%1%2" [PT,NE]
 
       <Location "{{path}}">
           AuthType openid-connect
