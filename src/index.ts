@@ -1,3 +1,6 @@
+import { hostApplication } from "./activity/activity.js";
+import { applySource } from "./admin/apply/apply.js";
+import { Source } from "./admin/apply/source.js";
 import { peerAddress } from "./api/client-address.js";
 import { createApp } from "./app.js";
 import { ConfigurationError } from "./config/errors.js";
@@ -9,13 +12,13 @@ import { EmbeddedAccounts } from "./embedding/embedded-accounts.js";
 import { fastifyPlugin } from "./embedding/fastify.js";
 import { honoHandler } from "./embedding/hono.js";
 import { nodeListener } from "./embedding/node.js";
-import type { Portico, PorticoOptions } from "./embedding/portico.js";
+import type { Portico, PorticoDeclaration, PorticoOptions } from "./embedding/portico.js";
 import { endHostSession, revokeGrants } from "./embedding/revocation.js";
 import { inProcessAuthenticator } from "./oauth/authenticator.js";
 
 export type { Logger } from "./config/logger.js";
 export type { HostAccounts, HostLogin, HostRegion, HostSession, HostUser } from "./embedding/host.js";
-export type { Portico, PorticoOptions };
+export type { Portico, PorticoDeclaration, PorticoOptions };
 
 function porticoOf(core: Core, handle: Handler): Portico {
   let closed: Promise<void> | undefined;
@@ -28,6 +31,11 @@ function porticoOf(core: Core, handle: Handler): Portico {
     rateLimitStore: core.store.rateLimits,
     revokeGrants: (sub, options) => revokeGrants(core, sub, options),
     endSession: (session) => endHostSession(core, session),
+    async apply(declaration) {
+      const { secrets, warnings } = await applySource(core, hostApplication, new Source(declaration));
+      for (const warning of warnings) core.logger.warn({}, warning);
+      return { secrets };
+    },
     setupLink: async () => core.builtIn?.setup.link(),
     close: () => (closed ??= core.close()),
   };

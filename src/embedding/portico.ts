@@ -1,5 +1,7 @@
 import type { Authenticator } from "../api/authenticator.js";
 import type { RateLimitStore } from "../api/rate-limit/store.js";
+import type { ClientInput } from "../clients/client.js";
+import type { PolicySettings } from "../clients/policy.js";
 import type { Logger } from "../config/logger.js";
 import type { SettingsInput } from "../config/settings.js";
 import type { FastifyPlugin } from "./fastify.js";
@@ -16,6 +18,15 @@ export interface PorticoOptions<HostRequest = unknown>
   accounts?: HostAccounts<HostRequest>;
   /** Called as pino is: fields, then message. Default: lines on stderr, from `logLevel` up. */
   logger?: Logger;
+}
+
+/** What a file of `portico apply` holds, with secrets as plain strings. */
+export interface PorticoDeclaration {
+  scopes?: { name: string; description?: string }[];
+  clients?: (ClientInput & { identifier: string; preset?: string; url?: string })[];
+  /** Only with Portico's own users. */
+  regions?: { id: number; name: string }[];
+  policy?: Partial<PolicySettings>;
 }
 
 /** One running Portico. Every function works apart from this object. */
@@ -39,6 +50,8 @@ export interface Portico {
   /** Call it when a user logs out at the host. It ends the grants of that session, except offline ones. */
   endSession(session: Pick<HostSession, "sub" | "sessionId">): Promise<void>;
 
+  /** Adds and updates, wholly or not at all, and removes nothing. Gives the secrets that it had to generate, by client. */
+  apply(declaration: PorticoDeclaration): Promise<{ secrets: Record<string, string> }>;
   /** With Portico's own users: a new one-time link for creating the first administrator, until there has been one. */
   setupLink(): Promise<string | undefined>;
   /** Stops the background work and closes the database. Stop passing requests first. */
