@@ -1,3 +1,7 @@
+import { once } from "node:events";
+import { get as getHttp, type IncomingMessage } from "node:http";
+import { get as getHttps } from "node:https";
+import { json } from "node:stream/consumers";
 import { moment } from "../../activity/wording.js";
 import { SECOND } from "../../config/clock.js";
 import { messageOf } from "../../config/errors.js";
@@ -11,9 +15,15 @@ import { failure, ok, type Verdict, warning } from "./finding.js";
 /** From the range kept for documentation (RFC 5737), so no proxy would write it. */
 const MADE_UP_ADDRESS = "192.0.2.1";
 
+/** Not `fetch`: on Node 20, a process's first one may never settle if the other side hangs up at once. */
 async function ask<Body>(url: string, headers = {}): Promise<{ status: number; body: Partial<Body> | undefined }> {
-  const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(5 * SECOND) });
-  return { status: response.status, body: (await response.json().catch(() => undefined)) as Partial<Body> | undefined };
+  const get = url.startsWith("https:") ? getHttps : getHttp;
+  const request = get(url, { headers, agent: false, signal: AbortSignal.timeout(5 * SECOND) });
+  // An error that comes after the headers fails the reading of the body.
+  request.on("error", () => {});
+  const [response] = (await once(request, "response")) as [IncomingMessage];
+  const body = await json(response).catch(() => undefined);
+  return { status: response.statusCode ?? 0, body: body as Partial<Body> | undefined };
 }
 
 export async function checkIssuer({ issuer }: Settings): Promise<Verdict> {
@@ -27,7 +37,7 @@ export async function checkIssuer({ issuer }: Settings): Promise<Verdict> {
     return failure(`${url} answers ${status} with no discovery document. The proxy must pass the path on unchanged.`);
   } catch (error) {
     const cause = (error as Error).cause ?? error;
-    return /CERT|SIGNATURE|SSL|TLS/.test(String((cause as NodeJS.ErrnoException).code))
+    return /CERT|SIGNATURE|SSL|TLS|EPROTO/.test(String((cause as NodeJS.ErrnoException).code))
       ? failure(`${url} cannot be trusted (${messageOf(cause)}). Check the proxy's certificate.`)
       : warning(`${url} cannot be reached (${messageOf(cause)}). Start Portico to have its proxy checked too.`);
   }
