@@ -1,4 +1,6 @@
 import type { Context } from "hono";
+import { raw } from "hono/html";
+import type { Child } from "hono/jsx";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { Language } from "../config/language.js";
 import type { Settings } from "../config/settings.js";
@@ -6,7 +8,7 @@ import { CSRF_FIELD } from "../http/csrf.js";
 import type { Http } from "../http/http.js";
 import { redirect, withQuery } from "../http/redirect.js";
 import { Assets } from "./assets.js";
-import { CurrentPage, type PageContext, type Query } from "./components/context.js";
+import { CurrentPage, type Html, type PageContext, type Query } from "./components/context.js";
 import { chooseLanguage } from "./language.js";
 import { Layout, type Page } from "./layout.js";
 
@@ -22,6 +24,13 @@ const pageHeaders = {
   "Referrer-Policy": "same-origin",
   "Cache-Control": "no-store",
 };
+
+/** No one's text can look like this, because text is escaped. */
+const STREAM_MARK = "<!--streamed-->";
+
+export function Streamed(): Html {
+  return raw(STREAM_MARK);
+}
 
 /** A route with a query. Parameters that are undefined or empty are left out. */
 export function routeWith(route: string, query: Query = {}): string {
@@ -55,12 +64,27 @@ export class View {
   }
 
   render(c: Context, page: Page, status = 200): Response {
-    const html = (
-      <CurrentPage.Provider value={this.contextOf(c)}>
-        <Layout {...page} />
-      </CurrentPage.Provider>
-    );
-    return c.body(`<!doctype html>${html.toString()}`, status as ContentfulStatusCode, pageHeaders);
+    return c.body(this.document(c, page), status as ContentfulStatusCode, pageHeaders);
+  }
+
+  /** For slow work: the page arrives as far as its `<Streamed />`, then what `work` writes, then the rest. */
+  stream(c: Context, page: Page, work: (write: (part: Child) => void) => Promise<void>): Response {
+    const [start = "", end = ""] = this.document(c, page).split(STREAM_MARK);
+    let reading = true;
+    const body = new ReadableStream<Uint8Array>({
+      start: async (controller) => {
+        const send = (html: string): void => void (reading && controller.enqueue(Buffer.from(html)));
+        send(start);
+        await work((part) => send(this.markup(c, part)));
+        send(end);
+        if (reading) controller.close();
+      },
+      cancel: () => {
+        reading = false;
+      },
+    });
+    // nginx would hold the parts back until it has them all.
+    return c.body(body, 200, { ...pageHeaders, "X-Accel-Buffering": "no" });
   }
 
   redirect(c: Context, route: string, query?: Query): Response {
@@ -70,6 +94,14 @@ export class View {
   /** The handler of `GET /assets/:name`. */
   readonly asset = (c: Context): Response | Promise<Response> =>
     this.assets.respond(c.req.param("name") ?? "", c.req.query("v")) ?? c.notFound();
+
+  private document(c: Context, page: Page): string {
+    return `<!doctype html>${this.markup(c, <Layout {...page} />)}`;
+  }
+
+  private markup(c: Context, part: Child): string {
+    return String(<CurrentPage.Provider value={this.contextOf(c)}>{part}</CurrentPage.Provider>);
+  }
 
   private contextOf(c: Context): PageContext {
     const language = this.language(c);
