@@ -11,7 +11,7 @@ interface Mountable {
 }
 
 /** Loads a rarely used part at its first request, so that the server starts sooner and holds less memory. */
-export function lazily(load: () => Promise<Mountable>): Handler {
+function lazily(load: () => Promise<Mountable>): Handler {
   let loaded: Promise<Mountable> | undefined;
   return async (c) => {
     loaded ??= load();
@@ -33,6 +33,13 @@ export async function createApp(core: Core): Promise<Hono> {
   app.all(
     `${basePath}/api/*`,
     lazily(async () => (await import("./admin/api/admin-api.js")).adminApi(core)),
+  );
+  app.all(
+    `${basePath}/admin/*`,
+    lazily(async () => {
+      const { adminPages } = await import("./admin/pages/index.js");
+      return withFailurePages().route(basePath, adminPages(core, view));
+    }),
   );
   return app;
 }

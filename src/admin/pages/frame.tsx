@@ -129,7 +129,9 @@ export function adminFrame(reader: Reader, route: string, ownAccounts: boolean):
     bar: (
       <>
         {ownAccounts ? <Link to="/account">{username}</Link> : <span>{username}</span>}
-        <ButtonLink to="/oauth/logout" small>{t.signOut}</ButtonLink>
+        <ButtonLink to="/oauth/logout" small>
+          {t.signOut}
+        </ButtonLink>
       </>
     ),
   };

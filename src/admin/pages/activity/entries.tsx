@@ -29,7 +29,11 @@ export function UserName({ sub, names }: { sub: string; names: Names }): Html {
 }
 
 export function ClientName({ identifier, names }: { identifier: string; names: Names }): Html {
-  return names.clients.has(identifier) ? <Link to={clientPath(identifier)}>{identifier}</Link> : <span>{identifier}</span>;
+  return names.clients.has(identifier) ? (
+    <Link to={clientPath(identifier)}>{identifier}</Link>
+  ) : (
+    <span>{identifier}</span>
+  );
 }
 
 function toneOf({ category, action }: EventRow): Tone {

@@ -38,7 +38,9 @@ async function refusalIn({ activity }: Core, typed: string): Promise<EventRow | 
 /** What worked yesterday and fails today usually follows a change. */
 async function changesBefore({ activity }: Core, { at, clientId, sub }: EventRow): Promise<EventRow[]> {
   const subjects = [...(clientId ? [{ clientId }] : []), ...(sub ? [{ sub }] : [])];
-  const lists = subjects.map((subject) => activity.list({ category: "admin", ...subject, until: at + 1 }, CHANGES_SHOWN));
+  const lists = subjects.map((subject) =>
+    activity.list({ category: "admin", ...subject, until: at + 1 }, CHANGES_SHOWN),
+  );
   const byId = new Map((await Promise.all(lists)).flat().map((entry) => [entry.id, entry]));
   return [...byId.values()].sort((a, b) => b.id - a.id).slice(0, CHANGES_SHOWN);
 }

@@ -37,7 +37,8 @@ const bounds = z
 
 async function filterOf(core: Core, typed: Typed, before: string | undefined): Promise<EventFilter> {
   // A name that fits no account may be the sub of a deleted one.
-  const subOf = async (name?: string): Promise<string | undefined> => name && ((await accountNamed(core, name))?.sub ?? name);
+  const subOf = async (name?: string): Promise<string | undefined> =>
+    name && ((await accountNamed(core, name))?.sub ?? name);
   const { user, actor, client, address, action } = typed;
   const people = { sub: await subOf(user), actor: await subOf(actor) };
   return { ...parseInput(bounds, { ...typed, before }), ...people, clientId: client, address, action };
@@ -53,7 +54,11 @@ function Filters({ typed, clients }: { typed: Typed; clients: ReadonlySet<string
       <div class="filters">
         <Select name="category" label={t.category} choices={[any, ...categories]} />
         <Field name="user" label={t.user} autocomplete="off" />
-        <Select name="client" label={t.client} choices={[any, ...identifiers.map((value) => ({ value, label: value }))]} />
+        <Select
+          name="client"
+          label={t.client}
+          choices={[any, ...identifiers.map((value) => ({ value, label: value }))]}
+        />
         <Button variant="secondary">{t.filter}</Button>
         {Object.values(typed).some(Boolean) && <ButtonLink to={sections.activity}>{t.clear}</ButtonLink>}
       </div>

@@ -50,7 +50,12 @@ function Settings({ region, clients, state }: { region: Region; clients: Client[
     .map(({ identifier, name }, index) => [index > 0 && ", ", <Link to={clientPath(identifier)}>{name}</Link>]);
   return (
     <Card title={t.settings}>
-      <Facts facts={[[t.id, <code>{region.id}</code>], [t.requiredBy, requiring.length > 0 && requiring]]} />
+      <Facts
+        facts={[
+          [t.id, <code>{region.id}</code>],
+          [t.requiredBy, requiring.length > 0 && requiring],
+        ]}
+      />
       <Form action={regionPath(region.id)} state={state ?? { values: { name: region.name } }}>
         <Field name="name" label={w.name} hint={t.renameHint} autocomplete="off" required />
         <Actions>

@@ -61,7 +61,8 @@ export const actionTexts = catalog({
     demoteQuestion: (name) => `${name} die Adminrechte entziehen?`,
     demoteHint: "Die Person bleibt Mitglied und verliert sofort diese Seiten und die Admin-API.",
     deactivateQuestion: (name) => `${name} deaktivieren?`,
-    deactivateHint: "Meldet die Person überall ab und sperrt sie aus. Das Konto bleibt und lässt sich wieder aktivieren.",
+    deactivateHint:
+      "Meldet die Person überall ab und sperrt sie aus. Das Konto bleibt und lässt sich wieder aktivieren.",
     activateQuestion: (name) => `${name} aktivieren?`,
     activateHint: "Die Person kann sich wieder anmelden.",
     removeQuestion: (name) => `${name} löschen?`,

@@ -21,7 +21,11 @@ function wordings(t: typeof actionTexts.en, w: typeof words.en, name: string): R
     demote: { title: t.demoteQuestion(name), consequence: t.demoteHint, button: t.demote },
     activate: { title: t.activateQuestion(name), consequence: t.activateHint, button: w.activate },
     deactivate: { title: t.deactivateQuestion(name), consequence: t.deactivateHint, button: w.deactivate },
-    "reset-factors": { title: t.resetFactorsQuestion(name), consequence: t.resetFactorsConsequence, button: t.resetFactors },
+    "reset-factors": {
+      title: t.resetFactorsQuestion(name),
+      consequence: t.resetFactorsConsequence,
+      button: t.resetFactors,
+    },
     delete: { title: t.removeQuestion(name), consequence: t.removeHint, button: w.remove },
   };
 }

@@ -56,7 +56,9 @@ function Memberships({ sub, joined, all }: { sub: string; joined: readonly Membe
       {joined.length > 0 && (
         <ul class="rows">
           {joined.map(({ id, name, ambassador }) => (
-            <ActionRow title={[<Link to={regionPath(id)}>{name}</Link>, " ", ambassador && <Badge>{r.ambassador}</Badge>]}>
+            <ActionRow
+              title={[<Link to={regionPath(id)}>{name}</Link>, " ", ambassador && <Badge>{r.ambassador}</Badge>]}
+            >
               <MembershipButtons action={action} hidden={{ region: String(id) }} of={name} ambassador={ambassador} />
             </ActionRow>
           ))}
@@ -80,7 +82,11 @@ function Apps({ sub, apps }: { sub: string; apps: readonly AppAccess[] }): Html 
       <ul class="rows">
         {apps.map(({ client: { identifier, name }, scopes }) => (
           <ActionRow title={<Link to={clientPath(identifier)}>{name}</Link>} hint={scopes.join(", ")}>
-            <PostButton action={userPath(sub, "withdraw")} hidden={{ client: identifier }} label={`${t.withdraw}: ${name}`}>
+            <PostButton
+              action={userPath(sub, "withdraw")}
+              hidden={{ client: identifier }}
+              label={`${t.withdraw}: ${name}`}
+            >
               {t.withdraw}
             </PostButton>
           </ActionRow>
