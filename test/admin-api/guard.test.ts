@@ -3,7 +3,7 @@ import { adminApi } from "../../src/admin/api/admin-api.js";
 import { operator, ownServer, useServer } from "../support/server.js";
 import { administrator, adminTool, caller, tokenOf } from "./calling.js";
 
-/** Every route that the API serves, with a value for each parameter. */
+/** Every route, with a value for each parameter. The API has one area, so its document lists all that its router has. */
 function routesOf(server) {
   const routes = Object.entries(adminApi(server.core).document().paths).flatMap(([path, methods]) =>
     Object.keys(methods).map(
