@@ -1,3 +1,4 @@
+import { redirectUriFault } from "../clients/addresses.js";
 import { InputError } from "../config/errors.js";
 import { unprintable } from "../config/input.js";
 import type { Text } from "../config/language.js";
@@ -50,8 +51,8 @@ export function parseAppUrl({ urlKind, exampleUrl }: Preset, input: unknown): Ap
       de: `Bitte die vollständige Adresse der App angeben, etwa ${exampleUrl}`,
     });
   }
-  // A redirect URI is matched as text, so it stays as typed. The client registry has the rules for it.
-  const problem = urlKind === "base" ? problemWithBase(given, exampleUrl) : undefined;
+  // A redirect URI is matched as text, so it stays as typed.
+  const problem = urlKind === "base" ? problemWithBase(given, exampleUrl) : redirectUriFault(given);
   if (problem) throw InputError.at("url", problem);
   const { origin, pathname } = new URL(given);
   const basePath = pathname.replace(/\/+$/, "");

@@ -49,6 +49,13 @@ describe("The address given to a preset", () => {
     expect(presetClient({ preset: "native", url }).redirectUris).toEqual([url]);
   });
 
+  it("is refused under its own name when it is no valid redirect URI for a native app", () => {
+    expect(problemWith("native", "http://app.example/cb")).toMatchObject({
+      field: "url",
+      message: { en: expect.stringContaining("must be https") },
+    });
+  });
+
   it.each([
     [undefined, "full address"],
     ["", "full address"],
