@@ -78,6 +78,10 @@ export class BuiltInAccounts implements Accounts {
     return this.sessions.signedIn(c);
   }
 
+  stillSignedIn({ sid }: Session): Promise<boolean> {
+    return this.parts.store.sessions.stillExists(sid);
+  }
+
   async find(sub: string): Promise<Account | undefined> {
     const rows = isSub(sub) ? await this.parts.store.users.profile(sub) : [];
     const [user] = rows;

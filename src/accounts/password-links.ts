@@ -12,6 +12,7 @@ import type { Store } from "../store/store.js";
 import type { UserRow } from "../store/users.js";
 import { issueLink, liveLink, type NewLink, spendLink } from "./link-tokens.js";
 import { newPassword } from "./passwords.js";
+import type { Visitor } from "./self-service.js";
 import type { PasswordProof } from "./sessions.js";
 import { type User, userOf, verifiedAddress } from "./user-fields.js";
 import { requireUser, type UserRecords, userNamed } from "./user-records.js";
@@ -50,7 +51,8 @@ export class PasswordLinks {
   }
 
   /** "I forgot my password". The answer depends on the caller's address alone, and never on the name. */
-  async requestReset(name: string, address: string): Promise<Throttled | undefined> {
+  async requestReset(name: string, visitor: Visitor): Promise<Throttled | undefined> {
+    const { address } = visitor;
     const { store, clock, activity } = this.parts;
     const now = clock();
     const { count, expiresAt } = await store.counters.increment(
@@ -68,7 +70,7 @@ export class PasswordLinks {
       });
       return { retryAfterSeconds: Math.ceil((expiresAt - now) / SECOND), reference };
     }
-    await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(name, address)]);
+    await Promise.all([pause(ANSWER_AFTER_MILLIS), this.mailReset(name, visitor)]);
     return undefined;
   }
 
@@ -83,7 +85,7 @@ export class PasswordLinks {
     purpose: PasswordPurpose,
     token: string,
     input: unknown,
-    address: string,
+    { address, language }: Visitor,
   ): Promise<PasswordProof> {
     const { records, hashQueue, mailer, activity, clock } = this.parts;
     await this.holder(purpose, token);
@@ -95,7 +97,7 @@ export class PasswordLinks {
       const user = await records.update(tx, before, { passwordHash });
       const { sub, passwordVersion } = user;
       const to = verifiedAddress(user);
-      if (to && before.passwordHash !== null) await mailer.queue(tx, { kind: "passwordChanged", to, user });
+      if (to && before.passwordHash !== null) await mailer.queue(tx, { kind: "passwordChanged", to, user, language });
       const [action, summary] =
         purpose === "reset"
           ? ["password.reset", "Reset the password"]
@@ -125,7 +127,7 @@ export class PasswordLinks {
     });
   }
 
-  private mailReset(name: string, address: string): Promise<void> {
+  private mailReset(name: string, { address, language }: Visitor): Promise<void> {
     const { records, mailer, activity, settings, clock } = this.parts;
     const withheld = (cause: string, user?: UserRow): void =>
       void activity.refusal({
@@ -150,7 +152,7 @@ export class PasswordLinks {
         windowEnd,
       );
       if (count > MAILS_PER_ACCOUNT) return withheld(`${user.username} was just sent ${MAILS_PER_ACCOUNT}`, user);
-      await mailer.queue(tx, { kind: "reset", to, user, link: await this.issue(tx, user.sub, "reset") });
+      await mailer.queue(tx, { kind: "reset", to, user, language, link: await this.issue(tx, user.sub, "reset") });
       const summary = `A reset link was requested for ${user.username}`;
       await activity.record({ category: "account", action: "reset.requested", sub: user.sub, address, summary }, tx);
     });

@@ -4,6 +4,7 @@ import type { Access } from "../clients/access.js";
 import { DAY, HOUR, SECOND } from "../config/clock.js";
 import { InputError } from "../config/errors.js";
 import { changedFields, definedOnly, parseInput } from "../config/input.js";
+import type { Language } from "../config/language.js";
 import { argon2Hash, type HashQueue } from "../keys/slow-hash.js";
 import type { Mailer } from "../mail/mailer.js";
 import type { Parts } from "../parts.js";
@@ -19,8 +20,14 @@ import { tooManyAttempts } from "./throttle.js";
 import { emailAddress, profileSchema, verifiedAddress } from "./user-fields.js";
 import { requireUser, type UserRecords } from "./user-records.js";
 
-/** Someone who is signed in, and where their request comes from. */
-export type Caller = Pick<Session, "sub" | "sid"> & { address: string };
+/** Where a request comes from, and the language of its browser. */
+export interface Visitor {
+  address: string;
+  language?: Language;
+}
+
+/** A visitor who is signed in. */
+export type Caller = Pick<Session, "sub" | "sid"> & Visitor;
 
 const CONFIRMATIONS_PER_HOUR = 5;
 
@@ -64,7 +71,7 @@ export class SelfService {
     return this.whileUnchanged(confirmed, async (tx, before) => {
       const user = await records.update(tx, before, { passwordHash }, caller.sid);
       const to = verifiedAddress(user);
-      if (to) await mailer.queue(tx, { kind: "passwordChanged", to, user });
+      if (to) await mailer.queue(tx, { kind: "passwordChanged", to, user, language: caller.language });
       await this.record(tx, caller, "password.changed", "Changed the password");
       return user.passwordVersion;
     });
@@ -90,7 +97,7 @@ export class SelfService {
         { issuer: settings.issuer, now },
         { purpose: "email", sub: user.sub, email, lifetime: DAY },
       );
-      await mailer.queue(tx, { kind: "email", to: email, user, link });
+      await mailer.queue(tx, { kind: "email", to: email, user, link, language: caller.language });
       await this.record(tx, caller, "email.requested", `Asked to change the address to ${email}`);
     });
   }
@@ -111,7 +118,7 @@ export class SelfService {
       const user = await requireUser(tx, caller.sub);
       await records.update(tx, user, { email, emailVerified: 1 });
       const to = verifiedAddress(user);
-      if (to && to !== email) await mailer.queue(tx, { kind: "emailChanged", to, user });
+      if (to && to !== email) await mailer.queue(tx, { kind: "emailChanged", to, user, language: caller.language });
       await this.record(tx, caller, "email.changed", `Changed the address from ${user.email ?? "none"} to ${email}`);
     });
   }

@@ -111,6 +111,7 @@ export class UserRecords {
 
   async signOutEverywhere(tx: Store, sub: string, because: string, sparingSid?: string): Promise<void> {
     const { access } = this.parts;
+    // Sessions first: a grant that is stored from here on finds its session gone.
     await tx.sessions.deleteOfUser(sub, sparingSid);
     await (sparingSid ? access.endOthers({ sub, sid: sparingSid }, because, tx) : access.end({ sub }, because, tx));
   }

@@ -1,5 +1,5 @@
 import { DAY } from "../config/clock.js";
-import { firstLanguage } from "../config/language.js";
+import { firstLanguage, type Language } from "../config/language.js";
 import type { Outbox } from "../outbox/outbox.js";
 import type { Parts } from "../parts.js";
 import type { Store } from "../store/store.js";
@@ -13,6 +13,8 @@ export interface Mail {
   kind: MailKind;
   to: string;
   user: Pick<UserRow, "sub" | "username" | "locale">;
+  /** Of the browser that asked for it, for a user who has chosen none. */
+  language?: Language;
   link?: { url: string; tokenHash: string; lifetime: number };
 }
 
@@ -34,10 +36,10 @@ export class Mailer {
   }
 
   /** Does nothing without a mail server. */
-  async queue(tx: Store, { kind, to, user, link }: Mail): Promise<void> {
+  async queue(tx: Store, { kind, to, user, link, language: asked }: Mail): Promise<void> {
     if (!this.available) return;
     const { settings, outbox } = this.parts;
-    const language = firstLanguage([user.locale ?? "", settings.defaultLocale]) ?? "en";
+    const language = firstLanguage([user.locale ?? "", asked ?? "", settings.defaultLocale]) ?? "en";
     const facts = { site: settings.siteName, username: user.username, url: link?.url ?? settings.issuer };
     const payload: Letter = { to, link, ...compose(kind, language, facts, link?.lifetime) };
     const what = `${mailNames[kind]} to ${to}`;

@@ -1,7 +1,9 @@
 import type { Schema } from "./schema.js";
-import { compiledOnce, Gateway } from "./sql.js";
+import { compiledOnce, type Db, Gateway } from "./sql.js";
 
 export type SessionRow = Schema["portico_sessions"];
+
+const selectSid = (db: Db, sid: string) => db.selectFrom("portico_sessions").select("sid").where("sid", "=", sid);
 
 const selectLive = compiledOnce((db, { tokenHash, now }: { tokenHash: string; now: number }) =>
   db
@@ -11,6 +13,11 @@ const selectLive = compiledOnce((db, { tokenHash, now }: { tokenHash: string; no
     .where("expiresAt", ">", now),
 );
 
+const selectAwaitingWriters = {
+  sqlite: compiledOnce((db, { sid }: { sid: string }) => selectSid(db, sid)),
+  postgres: compiledOnce((db, { sid }: { sid: string }) => selectSid(db, sid).forShare()),
+};
+
 const insert = compiledOnce((db, row: SessionRow) => db.insertInto("portico_sessions").values(row));
 
 export class SessionGateway extends Gateway {
@@ -19,6 +26,11 @@ export class SessionGateway extends Gateway {
     now: number,
   ): Promise<Pick<SessionRow, "sid" | "sub" | "authTime" | "amr"> | undefined> {
     return (await selectLive(this.sql, { tokenHash, now }))[0];
+  }
+
+  /** Waits for a deletion that is under way, which cannot see, and so cannot end, a grant stored after it looked. */
+  async stillExists(sid: string): Promise<boolean> {
+    return (await selectAwaitingWriters[this.sql.dialect](this.sql, { sid })).length > 0;
   }
 
   liveOfUser(sub: string, now: number): Promise<SessionRow[]> {

@@ -40,6 +40,15 @@ describe("a forgotten password", () => {
     expect(counts).toEqual([1, 0, 0, 0]);
   });
 
+  it.each([
+    [null, "Passwort für Portico zurücksetzen"],
+    ["en-US", "Reset your password for Portico"],
+  ])("is answered in the user's language (%s), else in the browser's", async (locale, subject) => {
+    const { email } = await server.addUser({ locale });
+    await (await server.browser({ "accept-language": "de" }).open("/password/forgot")).submit({ username: email });
+    expect(await server.mailTo(email)).toMatchObject([{ subject }]);
+  });
+
   it("cannot flood a mailbox, nor take away the links that its owner has", async () => {
     const user = await server.addUser();
     await Promise.all(Array.from({ length: 5 }, () => forgot(visitor(server), user.username)));

@@ -189,6 +189,18 @@ eachDatabase((database) => {
     expect(await sidsOf(user)).toEqual([]);
   });
 
+  it("gives no code to a session that ends while its grant is being stored", async () => {
+    const [user, app] = [await server.addUser(), await server.addClient({ skipConsent: true })];
+    const browser = await server.loggedIn(user);
+    const { grants } = server.core.store;
+    const insert = grants.insert.bind(grants);
+    vi.spyOn(grants, "insert").mockImplementationOnce(async (row) => {
+      await server.core.builtIn.users.setPassword(operator, user.sub, "another password");
+      await insert(row);
+    });
+    expect((await browser.open(app.authorizeUrl())).path).toBe("/login");
+  });
+
   it("refuses a name with control characters like any unknown one", async () => {
     const page = await server.browser().login({ username: "a\0b", password: "any password" });
     expect([page.status, page.text]).toEqual([400, expect.stringContaining("user name or password is wrong")]);

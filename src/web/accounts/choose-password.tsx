@@ -8,6 +8,7 @@ import { Button, Form, type FormState, rejected } from "../components/form.js";
 import { NewPasswordField, PasswordOwner } from "./credential-fields.js";
 import { linkPage } from "./dead-link.js";
 import { enter } from "./enter.js";
+import { visitorOf } from "./member.js";
 import type { PageParts } from "./parts.js";
 
 const texts = catalog({
@@ -69,7 +70,7 @@ export function choosePasswordRoutes(app: Hono, parts: PageParts, purpose: Passw
     const form = await core.http.csrf.readForm(c);
     const token = form.text("token");
     const input = { password: form.text("password") };
-    return accounts.links.choosePassword(purpose, token, input, core.http.addressOf(c)).then(
+    return accounts.links.choosePassword(purpose, token, input, visitorOf(c, core)).then(
       (proof) => enter(c, parts, proof, { returnTo: "/account?done=passwordChosen" }),
       (error: unknown) => choicePage(c, token, rejected(error)),
     );

@@ -10,6 +10,7 @@ import { Button, Form } from "../components/form.js";
 import { routeWith } from "../view.js";
 import { LoginNameField } from "./credential-fields.js";
 import { readLoginRequest } from "./login-request.js";
+import { visitorOf } from "./member.js";
 import type { PageParts } from "./parts.js";
 import { type Refusal, RefusalNotice } from "./refusal.js";
 
@@ -74,7 +75,7 @@ export function forgotPasswordRoutes(app: Hono, { core, view, accounts }: PagePa
   app.post(PATH, async (c) => {
     const username = (await core.http.csrf.readForm(c)).text("username");
     if (!accounts.mailer.available) return requestPage(c);
-    const throttled = await accounts.links.requestReset(username, core.http.addressOf(c));
+    const throttled = await accounts.links.requestReset(username, visitorOf(c, core));
     if (!throttled) return view.redirect(c, `${PATH}/sent`, pendingLogin(c));
     const { retryAfterSeconds, reference } = throttled;
     c.header("Retry-After", String(retryAfterSeconds));

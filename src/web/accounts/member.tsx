@@ -1,12 +1,13 @@
 import type { Context, Handler } from "hono";
-import type { Account, Accounts, Session } from "../../accounts/accounts.js";
-import type { Caller } from "../../accounts/self-service.js";
+import { type Account, type Accounts, passedSecondFactor, type Session } from "../../accounts/accounts.js";
+import type { Caller, Visitor } from "../../accounts/self-service.js";
 import { catalog } from "../../config/language.js";
 import { localPath, redirect } from "../../http/redirect.js";
 import { paths } from "../../oauth/paths.js";
 import { Link } from "../components/content.js";
 import { type Html, useTexts } from "../components/context.js";
 import { Button, Form } from "../components/form.js";
+import { chooseLanguage } from "../language.js";
 import type { Frame } from "../layout.js";
 import type { PageParts } from "./parts.js";
 
@@ -22,27 +23,45 @@ export interface Member {
   caller: Caller;
 }
 
+export function visitorOf(c: Context, { http }: PageParts["core"]): Visitor {
+  return {
+    address: http.addressOf(c),
+    language: chooseLanguage(c.req.query("ui_locales"), c.req.header("accept-language")),
+  };
+}
+
 export async function findMember(c: Context, accounts: Accounts): Promise<Omit<Member, "caller"> | undefined> {
   const session = await accounts.signedIn(c);
   const account = session && (await accounts.find(session.sub));
   return session && account?.active ? { session, account } : undefined;
 }
 
-/** A handler for those who are signed in. Others log in first, and come back to this page or, from a form, to the account. */
-export function forMember(
-  { core }: Pick<PageParts, "core">,
-  handle: (c: Context, member: Member) => Promise<Response>,
-): Handler {
+/** Comes back to this page or, from a form, to the account. */
+function toLogin(c: Context, { accounts, settings }: PageParts["core"], secondFactor?: boolean): Response {
+  const { pathname, search } = new URL(c.req.url);
+  const here = c.req.method === "POST" ? undefined : pathname.slice(settings.basePath.length) + search;
+  return redirect(c, accounts.loginUrl({ returnTo: localPath(here) ?? "/account", secondFactor }));
+}
+
+type MemberHandler = (c: Context, member: Member) => Promise<Response>;
+
+/** A handler for those who are signed in. Others log in first. */
+export function forMember({ core }: Pick<PageParts, "core">, handle: MemberHandler): Handler {
   return async (c) => {
     const found = await findMember(c, core.accounts);
-    if (found) {
-      const { sub, sid } = found.session;
-      return handle(c, { ...found, caller: { sub, sid, address: core.http.addressOf(c) } });
-    }
-    const { pathname, search } = new URL(c.req.url);
-    const here = c.req.method === "POST" ? undefined : pathname.slice(core.settings.basePath.length) + search;
-    return redirect(c, core.accounts.loginUrl({ returnTo: localPath(here) ?? "/account" }));
+    if (!found) return toLogin(c, core);
+    const { sub, sid } = found.session;
+    return handle(c, { ...found, caller: { sub, sid, ...visitorOf(c, core) } });
   };
+}
+
+/** A session from before the user had a second factor must show it: it may be that of whoever they enrolled against. */
+export function forOwner({ core }: Pick<PageParts, "core">, handle: MemberHandler): Handler {
+  return forMember({ core }, async (c, member) => {
+    const { sub, amr } = member.session;
+    const unproven = !passedSecondFactor(amr) && (await core.store.factors.hasAny(sub));
+    return unproven ? toLogin(c, core, true) : handle(c, member);
+  });
 }
 
 export function SignOutButton({ small }: { small?: boolean }): Html {
