@@ -2,7 +2,7 @@ import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
 import pg from "pg";
 import { ConfigurationError, messageOf, UnavailableError } from "../config/errors.js";
 import type { Schema } from "./schema.js";
-import { concurrentChange, type Sql } from "./sql.js";
+import { concurrentChange, firstQuery, type Sql } from "./sql.js";
 
 /** SQLSTATEs of connection, credentials, resources, shutdown, I/O, a standby, a missing database and lock conflicts. */
 const PASSING_FAULT = /^(08|28|53|57|58|25006|25P03|3D000|40001|40P01|55P03)/;
@@ -63,12 +63,13 @@ export async function openPostgres(url: string, poolSize: number): Promise<Sql> 
     }
   }
 
+  const dialect = new PostgresDialect({ pool: { connect: () => checkOut(pool), end: () => pool.end() } });
+  const db = new Kysely<Schema>({ dialect });
   try {
-    await run("select 1", []);
+    await firstQuery(db);
   } catch (error) {
     await pool.end();
     throw new ConfigurationError(`PORTICO_DATABASE_URL: ${messageOf(error)}`);
   }
-  const dialect = new PostgresDialect({ pool: { connect: () => checkOut(pool), end: () => pool.end() } });
-  return { dialect: "postgres", run, db: new Kysely<Schema>({ dialect }) };
+  return { dialect: "postgres", run, db };
 }

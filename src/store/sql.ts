@@ -19,6 +19,11 @@ export abstract class Gateway {
   }
 }
 
+/** Kysely's `destroy` closes nothing until it has run a query itself, and `Sql.run` goes past it. */
+export async function firstQuery(db: Db): Promise<void> {
+  await db.executeQuery(CompiledQuery.raw("select 1"));
+}
+
 export function inTransaction<Result>(sql: Sql, work: (tx: Sql) => Promise<Result>): Promise<Result> {
   if (sql.db.isTransaction) return work(sql);
   return sql.db.transaction().execute((db) =>

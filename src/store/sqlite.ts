@@ -13,7 +13,7 @@ import {
 } from "kysely";
 import { ConfigurationError, messageOf } from "../config/errors.js";
 import type { Schema } from "./schema.js";
-import type { Sql } from "./sql.js";
+import { firstQuery, type Sql } from "./sql.js";
 import { SharedCommits } from "./sqlite-commits.js";
 import { busy, SqliteConnection, translateSqliteError, whenUnlocked } from "./sqlite-connection.js";
 
@@ -131,17 +131,19 @@ export async function openSqlite(path: string): Promise<Sql> {
       `${path} cannot be opened (${messageOf(error)}). Check PORTICO_DATA_DIR and its owner.`,
     );
   }
+  const db = new Kysely<Schema>({
+    dialect: {
+      createDriver: () => driver,
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+    },
+  });
+  await firstQuery(db);
   return {
     dialect: "sqlite",
+    db,
     run: async <Row>(text: string, parameters: readonly unknown[]) =>
       (await driver.execute<Row>(text, parameters)).rows,
-    db: new Kysely<Schema>({
-      dialect: {
-        createDriver: () => driver,
-        createAdapter: () => new SqliteAdapter(),
-        createQueryCompiler: () => new SqliteQueryCompiler(),
-        createIntrospector: (db) => new SqliteIntrospector(db),
-      },
-    }),
   };
 }

@@ -88,7 +88,7 @@ export function sqlitePath({ dataDir }: Pick<Settings, "dataDir">): string {
 }
 
 /** Connects without migrating. Only the driver in use is loaded. */
-export async function connect(settings: StoreSettings): Promise<Sql> {
+async function connect(settings: StoreSettings): Promise<Sql> {
   return settings.databaseUrl
     ? (await import("./postgres.js")).openPostgres(settings.databaseUrl, settings.databasePoolSize)
     : (await import("./sqlite.js")).openSqlite(sqlitePath(settings));

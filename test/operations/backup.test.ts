@@ -48,6 +48,7 @@ for (const [from, to] of routes) {
       expect(answer.status).toBe(200);
       ({ refresh_token } = answer.body);
     }
+    expect(backup).toMatchObject({ code: 0, stderr: "" });
     const { folder } = backup.json;
     const modes = readdirSync(folder, { recursive: true }).map((name) => [
       name,

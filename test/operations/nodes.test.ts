@@ -62,6 +62,18 @@ describe("Two nodes on one PostgreSQL database", needing("postgres"), () => {
     for (const node of nodes) expect((await node.browser().login(user)).status).toBe(429);
   });
 
+  it("draw on one allowance of the admin API's rate limiter", async () => {
+    const app = await site.addClient(nodes[0], { scopes: ["openid", "admin"] });
+    const { access_token } = await app.signIn(await site.addUser({ admin: true }), { scope: "openid admin" });
+    const states = [];
+    for (const node of nodes) {
+      expect((await node.get("/api/admin/scopes", { authorization: `Bearer ${access_token}` })).status).toBe(200);
+      states.push(...(await queryPostgres(site.env.PORTICO_DATABASE_URL, "select * from portico_rate_limits")));
+    }
+    expect(states.map(({ id }) => id)).toEqual([states[0].id, states[0].id]);
+    expect(states[1].state).not.toBe(states[0].state);
+  });
+
   it("both refuse a disabled client or user on the very next request", async () => {
     const [app, user] = [await site.addClient(nodes[0]), await site.addUser()];
     const { access_token } = await app.signIn(user);

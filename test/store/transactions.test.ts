@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { schemaVersion } from "../../src/store/migrate.js";
-import { openStore } from "../../src/store/store.js";
+import { openStore, withDatabase } from "../../src/store/store.js";
 import { freshDatabaseUrl } from "../support/postgres.js";
 import { addUser } from "./rows.js";
 import { describeEachStore } from "./stores.js";
@@ -65,6 +65,11 @@ describeEachStore("Transactions", (db) => {
     const stores = await Promise.all(Array.from({ length: 5 }, () => openStore(settings)));
     expect(await stores[0].sql.db.selectFrom("portico_migrations").selectAll().execute()).toHaveLength(schemaVersion);
     await Promise.all(stores.map((store) => store.close()));
+  });
+
+  it("closes a connection that has run only precompiled queries", async () => {
+    const closed = await withDatabase(db.settings, async (sql) => sql);
+    await expect(closed.run("select 2", [])).rejects.toThrow(/not open|after calling end/);
   });
 
   it("refuses a database that is newer than the program", async () => {
