@@ -1,6 +1,7 @@
 import type { Accounts } from "./accounts/accounts.js";
 import { BuiltInAccounts } from "./accounts/built-in.js";
 import { Factors } from "./accounts/factors/factors.js";
+import { unreachableAccounts, usersAreTheHosts } from "./accounts/unreachable.js";
 import { Activity } from "./activity/activity.js";
 import { Background } from "./background.js";
 import { Access, LOGOUT_DELIVERY, type LogoutNotice } from "./clients/access.js";
@@ -8,6 +9,7 @@ import { Clients } from "./clients/clients.js";
 import { Policy } from "./clients/policy.js";
 import { Scopes } from "./clients/scopes.js";
 import type { Clock } from "./config/clock.js";
+import { ConfigurationError } from "./config/errors.js";
 import { type Logger, silentLogger } from "./config/logger.js";
 import type { Settings } from "./config/settings.js";
 import { createHttp } from "./http/http.js";
@@ -46,10 +48,11 @@ export interface CoreOptions {
 function wire(parts: Parts & { sealer: Sealer }, hostAccounts: Accounts | undefined): Core {
   const http = createHttp(parts.settings, parts.sealer);
   const outbox = new Outbox(parts);
-  const access: Access = new Access({ ...parts, outbox, findAccount: (sub) => accounts.find(sub) });
+  const findAccount = hostAccounts === unreachableAccounts ? undefined : (sub: string) => accounts.find(sub);
+  const access: Access = new Access({ ...parts, outbox, findAccount });
   const shared = { ...parts, http, outbox, access, signer: new Signer(parts) };
   const builtIn = hostAccounts ? undefined : new BuiltInAccounts(shared);
-  const accounts = hostAccounts ?? (builtIn as BuiltInAccounts);
+  const accounts: Accounts = hostAccounts ?? (builtIn as BuiltInAccounts);
   const background = new Background(shared);
   const core: Core = {
     ...shared,
@@ -71,6 +74,22 @@ function wire(parts: Parts & { sealer: Sealer }, hostAccounts: Accounts | undefi
   return core;
 }
 
+/** A database keeps to one set of users: a `sub` of the other would inherit a stranger's grants and consents. */
+async function hostAccountsOf(
+  { store, clock }: Parts,
+  { accounts, serving }: CoreOptions,
+): Promise<Accounts | undefined> {
+  if (await store.meta.get("embeddedAt")) return accounts ?? (serving ? usersAreTheHosts() : unreachableAccounts);
+  if (!accounts) return undefined;
+  if (await store.users.anySubGivenOut()) {
+    throw new ConfigurationError(
+      "This database has users of its own, so it cannot serve those of a host. Give createPortico another dataDir or databaseUrl.",
+    );
+  }
+  await store.meta.setOnce("embeddedAt", String(clock()));
+  return accounts;
+}
+
 /** Opens the database and the keys, creating and migrating them as needed. */
 export async function openCore(settings: Settings, options: CoreOptions = {}): Promise<Core> {
   const { clock = Date.now, logger = silentLogger, serving = false } = options;
@@ -78,7 +97,8 @@ export async function openCore(settings: Settings, options: CoreOptions = {}): P
   try {
     const activity = new Activity({ store, clock, logger });
     const parts: Parts = { settings, clock, logger, store, registry: new Registry(store), activity };
-    return wire({ ...parts, sealer: await openKeys(parts, { serving }) }, options.accounts);
+    const hostAccounts = await hostAccountsOf(parts, options);
+    return wire({ ...parts, sealer: await openKeys(parts, { serving }) }, hostAccounts);
   } catch (error) {
     await store.close();
     throw error;

@@ -63,8 +63,7 @@ const picture = ruled(line(2000), (value) => {
 });
 
 const locale = ruled(z.string().trim(), (value) =>
-  // "Deutsch" and "English" are well-formed tags too, of no language.
-  /^[a-z]{2,3}(-|$)/.test(canonicalLocale(value) ?? "")
+  canonicalLocale(value)
     ? undefined
     : { en: "Use a language tag such as en-GB", de: "Bitte ein Sprachkürzel wie de-DE angeben" },
 ).transform((value) => canonicalLocale(value) ?? value);

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import type { BuiltInAccounts } from "../accounts/built-in.js";
 import type { Factors } from "../accounts/factors/factors.js";
+import { usersAreTheHosts } from "../accounts/unreachable.js";
 import { type Core, openCore } from "../core.js";
 import { sqlitePath } from "../store/store.js";
 import { note } from "./output.js";
@@ -15,11 +16,10 @@ export async function openInstallation(): Promise<Core> {
   return core;
 }
 
-/** Only a host application opens a core without these two. */
 export function accountsOf({ builtIn }: Core): BuiltInAccounts {
-  return builtIn as BuiltInAccounts;
+  return builtIn ?? usersAreTheHosts();
 }
 
 export function factorsOf({ factors }: Core): Factors {
-  return factors as Factors;
+  return factors ?? usersAreTheHosts();
 }

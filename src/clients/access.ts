@@ -32,8 +32,9 @@ const HOLDERS_PER_PAGE = 200;
  * `because` completes "The grant was revoked because …". Given a `tx`, the change is part of it.
  */
 export class Access {
+  /** `findAccount` is left out where the users are out of reach. Each use of a grant checks the region in any case. */
   constructor(
-    private readonly parts: Parts & { outbox: Outbox; findAccount(sub: string): Promise<Account | undefined> },
+    private readonly parts: Parts & { outbox: Outbox; findAccount?(sub: string): Promise<Account | undefined> },
   ) {}
 
   async appsOf(sub: string): Promise<AppAccess[]> {
@@ -123,6 +124,7 @@ export class Access {
   }
 
   private async reviewHolder(client: Client, sub: string): Promise<void> {
+    if (!this.parts.findAccount) return;
     const account = await this.parts.findAccount(sub);
     if (account && inRequiredRegion(client, account)) return;
     await this.end({ sub, clientId: client.identifier }, "the user was no longer in a required region");

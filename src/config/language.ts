@@ -21,7 +21,9 @@ export function firstLanguage(tags: readonly string[]): Language | undefined {
 
 export function canonicalLocale(tag: string): string | undefined {
   try {
-    return tag.length <= 35 ? Intl.getCanonicalLocales(tag.replaceAll("_", "-"))[0] : undefined;
+    // "Deutsch" and "English" are well-formed tags too, of no language.
+    const namesLanguage = tag.length <= 35 && /^[a-z]{2,3}([-_]|$)/i.test(tag);
+    return namesLanguage ? Intl.getCanonicalLocales(tag.replaceAll("_", "-"))[0] : undefined;
   } catch {
     return undefined;
   }

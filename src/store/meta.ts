@@ -7,6 +7,8 @@ export type MetaName =
   | "encryptionKeyCheck"
   /** Present once an administrator has existed. */
   | "setUpAt"
+  /** Present once a host application has brought its own users. */
+  | "embeddedAt"
   | "highestRegionId"
   | "policy"
   /** How long the slowest imported kind of password hash takes to check. */

@@ -61,6 +61,10 @@ export class UserGateway extends Gateway {
     return row?.active === 1 && row.passwordVersion === passwordVersion;
   }
 
+  async anySubGivenOut(): Promise<boolean> {
+    return (await this.db.selectFrom("portico_subs").select("sub").limit(1).executeTakeFirst()) !== undefined;
+  }
+
   /** False if this `sub` is or ever was someone's. */
   async reserveSub(sub: string): Promise<boolean> {
     const inserted = await this.db
