@@ -35,7 +35,7 @@ function positionOf(cursor: string): Position {
   }
 }
 
-/** Walks one index after another, from where the last page ended: a page costs the same however many users there are. */
+/** Walks one index after another, from where the last page ended: a page reads only its own users and those shown before. */
 export async function searchUsers(store: Store, { query = "", after, limit = 50 }: UserSearch): Promise<UserPage> {
   const prefix = loginKey(query);
   const [first, afterKey, afterSub]: Position = after ? positionOf(after) : [0, "", ""];

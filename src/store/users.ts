@@ -117,9 +117,8 @@ export class UserGateway extends Gateway {
     let query = this.db
       .selectFrom("portico_users")
       .selectAll()
-      .where(column, ">=", afterKey || prefix)
-      .where(column, "<", end)
-      .where((row) => row.or([row(column, ">", afterKey), row("sub", ">", afterSub)]));
+      .where((row) => row(row.refTuple(column, "sub"), ">", row.tuple(afterKey || prefix, afterSub)))
+      .where(column, "<", end);
     for (const earlier of searchColumns.slice(0, searchColumns.indexOf(column))) {
       query = query.where((row) => row.or([row(earlier, "is", null), row.not(row.between(earlier, prefix, end))]));
     }
