@@ -14,6 +14,7 @@ beforeAll(async () => {
   for (const url of Object.values(signedIn)) pages.push(await member.open(url));
 });
 
+/** Passkeys have their own tests. */
 function ownForms() {
   const all = pages.flatMap((page) => page.forms.map((form) => ({ page, form })));
   return all.filter(({ form }) => !/passkey/.test(form.action));
