@@ -140,7 +140,8 @@ export class Access {
       if (!row || !clientOf(row).backchannelLogoutUri) continue;
       const payload: LogoutNotice = { clientId, sub, sid };
       const what = `The logout token for ${clientId}`;
-      await this.parts.outbox.queue(tx, { kind: LOGOUT_DELIVERY, payload, lifetime: DAY, what, sub, clientId });
+      const mend = "Check the client's back-channel logout URI, and that Portico's server can reach it.";
+      await this.parts.outbox.queue(tx, { kind: LOGOUT_DELIVERY, payload, lifetime: DAY, what, mend, sub, clientId });
     }
   }
 }

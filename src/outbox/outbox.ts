@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Entry } from "../activity/activity.js";
 import { duration } from "../activity/wording.js";
 import { HOUR, MINUTE, SECOND } from "../config/clock.js";
 import { messageOf } from "../config/errors.js";
@@ -16,10 +17,30 @@ export interface Delivery<Payload = unknown> {
   what: string;
   sub?: string;
   clientId?: string;
+  /** What to look at if it fails. */
+  mend?: string;
+}
+
+/** Thrown by a delivery that no second attempt would help. */
+export class FinalRefusal extends Error {
+  constructor(
+    cause: string,
+    readonly mend?: string,
+  ) {
+    super(cause);
+  }
 }
 
 /** Throws when the delivery should be tried again. It must end within `CLAIMED_FOR`. */
 type Deliver<Payload> = (payload: Payload) => Promise<void>;
+
+/** Each kind has its own, so a slow mail server holds up no logout. */
+interface Lane {
+  kind: string;
+  deliver: Deliver<never>;
+  attempts: Set<Promise<void>>;
+  filling?: Promise<void>;
+}
 
 const CLAIMED_FOR = MINUTE;
 const AT_ONCE = 16;
@@ -30,14 +51,13 @@ function backOff(attempts: number): number {
 
 /** Mail and logout tokens wait here, sealed, so that no request waits for another server and no restart loses one. */
 export class Outbox {
-  private readonly handlers = new Map<string, Deliver<never>>();
-  private readonly rounds = new Map<string, Promise<void>>();
+  private readonly lanes = new Map<string, Lane>();
   private stopped = false;
 
   constructor(private readonly parts: Parts & { sealer: Sealer }) {}
 
   handle<Payload>(kind: string, deliver: Deliver<Payload>): void {
-    this.handlers.set(kind, deliver);
+    this.lanes.set(kind, { kind, deliver, attempts: new Set() });
   }
 
   async queue(tx: Store, delivery: Delivery): Promise<void> {
@@ -53,60 +73,92 @@ export class Outbox {
     });
   }
 
-  /** Tries whatever is due, after any round that is under way. */
+  /** Tries whatever is due, after any attempt that is under way. */
   async deliverDue(): Promise<void> {
-    await Promise.allSettled(this.rounds.values());
-    await Promise.all([...this.handlers.keys()].map((kind) => this.round(kind)));
+    await this.idle();
+    await Promise.all([...this.lanes.values()].map((lane) => this.fill(lane)));
+    await this.idle();
   }
 
-  /** Starts a round for each kind that has none, so a slow mail server holds up no logout. */
   poll(): void {
-    for (const kind of this.handlers.keys()) {
-      if (this.rounds.has(kind)) continue;
-      this.round(kind).catch((err: unknown) => this.parts.logger.warn({ err, kind }, "Deliveries could not be read"));
-    }
+    for (const lane of this.lanes.values()) if (!lane.filling) this.fill(lane).catch((err) => this.warn(lane, err));
   }
 
   async stop(): Promise<void> {
     this.stopped = true;
-    await Promise.allSettled(this.rounds.values());
+    await this.idle();
   }
 
-  private round(kind: string): Promise<void> {
-    const round = this.rounds.get(kind) ?? this.drain(kind).finally(() => this.rounds.delete(kind));
-    this.rounds.set(kind, round);
-    return round;
+  private async idle(): Promise<void> {
+    const lanes = [...this.lanes.values()];
+    await Promise.allSettled(lanes.map(({ filling }) => filling));
+    await Promise.all(lanes.flatMap(({ attempts }) => [...attempts]));
   }
 
-  private async drain(kind: string): Promise<void> {
+  private fill(lane: Lane): Promise<void> {
+    lane.filling ??= this.startDue(lane).finally(() => {
+      lane.filling = undefined;
+    });
+    return lane.filling;
+  }
+
+  /** Does not wait for the attempts that it starts: a receiver that hangs takes up one place, not the whole lane. */
+  private async startDue(lane: Lane): Promise<void> {
+    const { store, clock } = this.parts;
     while (!this.stopped) {
-      const due = await this.parts.store.outbox.due(kind, this.parts.clock(), AT_ONCE);
-      await Promise.all(due.map((row) => this.attempt(row)));
-      if (due.length < AT_ONCE) return;
+      if (lane.attempts.size >= AT_ONCE) {
+        await Promise.race(lane.attempts);
+        continue;
+      }
+      const places = AT_ONCE - lane.attempts.size;
+      const due = await store.outbox.due(lane.kind, clock(), places);
+      for (const row of due) {
+        if (!(await store.outbox.claim(row, clock() + CLAIMED_FOR))) continue;
+        const attempt: Promise<void> = this.attempt(lane, row)
+          .catch((err) => this.warn(lane, err))
+          .finally(() => lane.attempts.delete(attempt));
+        lane.attempts.add(attempt);
+      }
+      if (due.length < places) return;
     }
   }
 
-  private async attempt(row: OutboxRow): Promise<void> {
-    const { store, clock, sealer, activity } = this.parts;
-    if (!(await store.outbox.claim(row, clock() + CLAIMED_FOR))) return;
-    const { payload, what = "A delivery", sub, clientId } = sealer.open<Delivery>("outbox", row.sealedPayload) ?? {};
-    const report = (outcome: string, summary: string, cause?: string): Promise<void> =>
-      activity.record({ category: "delivery", action: `${row.kind}.${outcome}`, summary, sub, clientId, cause });
+  private async attempt({ kind, deliver }: Lane, row: OutboxRow): Promise<void> {
+    const { store, clock, sealer, activity, logger } = this.parts;
+    const delivery: Partial<Delivery> = sealer.open("outbox", row.sealedPayload) ?? {};
+    const { payload, what = "A delivery", sub, clientId, mend } = delivery;
+    const report = (outcome: string, words: string, why?: Pick<Entry, "cause" | "mend">): Promise<void> =>
+      activity.record({
+        category: "delivery",
+        action: `${kind}.${outcome}`,
+        summary: `${what} ${words}`,
+        sub,
+        clientId,
+        ...why,
+      });
 
     if (payload === undefined || clock() >= row.giveUpAt) {
       await store.outbox.delete(row.id);
-      return report("abandoned", `${what} was given up after ${row.attempts} attempts`);
+      return report("abandoned", `was given up after ${row.attempts} attempts`, { mend });
     }
     try {
-      await (this.handlers.get(row.kind) as Deliver<unknown>)(payload);
+      await deliver(payload as never);
     } catch (error) {
+      const cause = messageOf(error);
+      if (error instanceof FinalRefusal) {
+        await store.outbox.delete(row.id);
+        return report("refused", "was refused, and is not tried again", { cause, mend: error.mend });
+      }
       const wait = backOff(row.attempts + 1);
       await store.outbox.postpone(row.id, Math.min(clock() + wait, row.giveUpAt));
-      const cause = messageOf(error);
-      this.parts.logger.warn({ kind: row.kind, cause }, "A delivery failed");
-      return report("failed", `${what} failed, and is tried again in ${duration(wait)}`, cause);
+      logger.warn({ kind, cause }, "A delivery failed");
+      return report("failed", `failed, and is tried again in ${duration(wait)}`, { cause, mend });
     }
     await store.outbox.delete(row.id);
-    await report("delivered", `${what} was delivered`);
+    await report("delivered", "was delivered");
+  }
+
+  private warn({ kind }: Lane, err: unknown): void {
+    this.parts.logger.warn({ err, kind }, "The outbox could not be read or written");
   }
 }
