@@ -97,7 +97,12 @@ export class Activity {
   async list(filter: EventFilter, limit: number): Promise<EventRow[]> {
     await this.flush();
     const reference = filter.reference === undefined ? undefined : normalReference(filter.reference);
-    return this.parts.store.events.list(definedOnly({ ...filter, reference }), limit);
+    // As the entries were stored. PostgreSQL would refuse a NUL.
+    const asStored = Object.entries(definedOnly({ ...filter, reference })).map(([name, value]) => [
+      name,
+      typeof value === "string" ? printable(value) : value,
+    ]);
+    return this.parts.store.events.list(Object.fromEntries(asStored), limit);
   }
 
   async explain(reference: string): Promise<EventRow | undefined> {

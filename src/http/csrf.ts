@@ -12,7 +12,7 @@ export const CSRF_FIELD = "csrf";
 function staleForm(cause: string, mend: string): RequestError {
   const text = {
     en: "This form has expired, or the browser blocks cookies. Go back, reload the page and try again.",
-    de: "Dieses Formular ist abgelaufen, oder der Browser blockiert Cookies. Bitte zurückgehen, die Seite neu laden und erneut versuchen.",
+    de: "Dieses Formular ist abgelaufen, oder der Browser blockiert Cookies. Geh zurück, lade die Seite neu und versuche es noch einmal.",
   };
   return new RequestError(text, 403, { cause, mend });
 }

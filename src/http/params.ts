@@ -5,10 +5,14 @@ import { RequestError } from "./request-error.js";
 const FORM_LIMIT_BYTES = 64 * 1024;
 
 function repeated(name: string): RequestError {
-  return new RequestError({
-    en: `The parameter ${excerpt(name, 40)} is repeated`,
-    de: `Der Parameter ${excerpt(name, 40)} kommt mehrfach vor`,
-  });
+  return new RequestError(
+    {
+      en: `The parameter ${excerpt(name, 40)} is repeated`,
+      de: `Der Parameter ${excerpt(name, 40)} kommt mehrfach vor`,
+    },
+    400,
+    { mend: "The app must send each parameter once. Look for one that is also part of a URL in its settings." },
+  );
 }
 
 /** Undefined when the percent-encoding is broken or is not UTF-8. */
@@ -32,10 +36,14 @@ export class Params {
       const name = formDecoded(equals < 0 ? pair : pair.slice(0, equals));
       const value = equals < 0 ? "" : formDecoded(pair.slice(equals + 1));
       if (name === undefined || value === undefined) {
-        throw new RequestError({
-          en: "A parameter is not percent-encoded UTF-8",
-          de: "Ein Parameter ist nicht als UTF-8 prozentkodiert",
-        });
+        throw new RequestError(
+          {
+            en: "A parameter is not percent-encoded UTF-8",
+            de: "Ein Parameter ist nicht als UTF-8 prozentkodiert",
+          },
+          400,
+          { mend: "The app must percent-encode each value: a % in a secret becomes %25." },
+        );
       }
       const earlier = this.values.get(name);
       if (earlier) earlier.push(value);
@@ -77,11 +85,15 @@ export function readQuery(c: Context): Params {
 
 function tooLarge(limit: number): RequestError {
   const size = `${limit / 1024} KiB`;
-  return new RequestError({ en: `The request is larger than ${size}`, de: `Die Anfrage ist größer als ${size}` }, 413);
+  return new RequestError({ en: `The request is larger than ${size}`, de: `Die Anfrage ist größer als ${size}` }, 413, {
+    mend: "Send less.",
+  });
 }
 
 function cutShort(): never {
-  throw new RequestError({ en: "The request was cut short", de: "Die Anfrage kam nicht vollständig an" });
+  throw new RequestError({ en: "The request was cut short", de: "Die Anfrage kam nicht vollständig an" }, 400, {
+    mend: "Send it again. If it persists, look at the proxy's limits.",
+  });
 }
 
 /** The body, read no further than `limit` bytes. */
@@ -114,8 +126,15 @@ export function hasFormBody(c: Context): boolean {
 export async function readForm(c: Context): Promise<Params> {
   const text = await readText(c, FORM_LIMIT_BYTES);
   if (text === "" || hasFormBody(c)) return new Params(text);
-  throw new RequestError({
-    en: "The body must be a form: Content-Type application/x-www-form-urlencoded",
-    de: "Die Anfrage muss ein Formular sein: Content-Type application/x-www-form-urlencoded",
-  });
+  throw new RequestError(
+    {
+      en: "The body must be a form: Content-Type application/x-www-form-urlencoded",
+      de: "Die Anfrage muss ein Formular sein: Content-Type application/x-www-form-urlencoded",
+    },
+    400,
+    {
+      cause: `The body's type is ${excerpt(c.req.header("content-type") ?? "not given")}`,
+      mend: "The app must send a URL-encoded form, not JSON or multipart.",
+    },
+  );
 }

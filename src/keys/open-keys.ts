@@ -6,7 +6,7 @@ import { generateEcKey, nextRow } from "./key-rows.js";
 import { anyNodeServing } from "./presence.js";
 import { Sealer } from "./sealer.js";
 
-function checkOf(sealer: Sealer): string {
+export function checkOf(sealer: Sealer): string {
   return sealer.mac("encryption key check", "");
 }
 

@@ -6,6 +6,7 @@ import type { ProtocolParts } from "./parts.js";
 
 /** For the activity log, never for the caller. It holds no secret. */
 export interface Explanation {
+  /** The default is the public description. */
   cause?: string;
   mend?: string;
 }
@@ -35,7 +36,7 @@ export class StillPending extends OAuthError {
   }
 }
 
-export function invalidRequest(description: string, explanation?: Explanation): OAuthError {
+export function invalidRequest(description: string, explanation: Explanation): OAuthError {
   return new OAuthError("invalid_request", description, explanation);
 }
 

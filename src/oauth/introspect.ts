@@ -1,10 +1,11 @@
+import { registeredResource } from "../clients/addresses.js";
 import { denial } from "../clients/admission.js";
 import type { Client } from "../clients/client.js";
 import { epochSeconds } from "../config/clock.js";
 import { words } from "../store/schema.js";
 import { audiencesOf, inspectAccessToken } from "./access-tokens.js";
 import type { ClientAuthentication } from "./client-auth/client-authentication.js";
-import { type Explanation, invalidClient, logRefusal, OAuthError, type Trace } from "./errors.js";
+import { type Explanation, grantTypeNotAllowed, invalidClient, logRefusal, OAuthError, type Trace } from "./errors.js";
 import { requiredParameter } from "./grants/grant.js";
 import { findRefreshed, type Presented, whyEnded } from "./grants/refresh-token.js";
 import { type JsonHandler, json } from "./json-endpoint.js";
@@ -19,8 +20,17 @@ async function aboutRefreshToken(
   { grant, generation }: Presented,
 ): Promise<Finding> {
   const { sub, clientId } = grant;
-  if (clientId !== client.identifier) return { fault: { cause: `It is a refresh token of ${clientId}` } };
-  if (generation !== grant.generation) return { fault: { cause: "The refresh token had been replaced" } };
+  if (clientId !== client.identifier) {
+    return {
+      fault: { cause: `It is a refresh token of ${clientId}`, mend: "The app must send its access token to the API." },
+    };
+  }
+  if (!client.grantTypes.includes("refresh_token")) {
+    return { fault: grantTypeNotAllowed(clientId, "refresh_token", client.grantTypes).explanation };
+  }
+  if (generation !== grant.generation) {
+    return { fault: { cause: "The refresh token had been replaced", mend: "The app must use the newest one." } };
+  }
   const account = await parts.accounts.find(sub);
   const fault =
     denial(client, { account, amr: words(grant.amr) }, await parts.policy.get()) ?? whyEnded(grant, parts.clock());
@@ -40,7 +50,8 @@ async function aboutAccessToken(
   if ("fault" in token) return token;
   const { claims, scopes } = token;
   const audiences = audiencesOf(claims);
-  if (claims.client_id !== client.identifier && !audiences.some((audience) => client.resources.includes(audience))) {
+  const serves = (audience: string): boolean => registeredResource(audience, client.resources) !== undefined;
+  if (claims.client_id !== client.identifier && !audiences.some(serves)) {
     const cause = `The token was issued to ${claims.client_id} for ${audiences.join(" and ")}, which ${client.identifier} does not serve`;
     return {
       fault: { cause, mend: "Give both clients the API's address as a resource, and have the app ask for it." },

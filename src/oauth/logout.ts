@@ -4,7 +4,7 @@ import { isRegistered } from "../clients/addresses.js";
 import { type Params, readForm, readQuery } from "../http/params.js";
 import { redirect, withQuery } from "../http/redirect.js";
 import { type Explanation, invalidRequest, logRefusal } from "./errors.js";
-import { type Hint, readHint } from "./id-token-hint.js";
+import { readHint, shortHint } from "./id-token-hint.js";
 import type { BrowserParts } from "./parts.js";
 import { paths } from "./paths.js";
 import { uriDifference } from "./uri-difference.js";
@@ -18,6 +18,8 @@ interface SignOutRequest {
   returnUri?: string;
   state?: string;
   uiLocales?: string;
+  /** The session that a valid hint names. */
+  hinted?: Pick<Session, "sub" | "sid">;
 }
 
 /** OpenID Connect RP-Initiated Logout. */
@@ -31,11 +33,13 @@ export class LogoutEndpoint {
     if (!session && c.req.method === "POST") {
       // A POST from another site carries no Lax cookie. The GET that follows does.
       const query = Object.fromEntries(understood.map((name) => [name, params.get(name)]));
+      query.id_token_hint = await shortHint(this.parts, query.id_token_hint);
       return redirect(c, withQuery(settings.issuer + paths.logout, query));
     }
-    const { hint, request } = await this.read(c, params);
+    const request = await this.read(c, params);
+    const { hinted } = request;
     // §2: any site can send a browser here, so only a hint from this very session spares the question.
-    if (session && !(hint?.sid === session.sid && hint.sub === session.sub)) {
+    if (session && !(hinted?.sid === session.sid && hinted.sub === session.sub)) {
       const form = { action: paths.confirmLogout, hidden: { request: sealer.seal(PURPOSE, request) } };
       return pages.signOutQuestion(c, {
         form,
@@ -43,8 +47,8 @@ export class LogoutEndpoint {
         uiLocales: request.uiLocales,
       });
     }
-    // The browser's session may have expired while the grants made in it live on.
-    if (hint?.sid) await this.end(c, { sub: hint.sub, sid: hint.sid }, request);
+    // With no cookie too: a frame is not sent one, and a session may have expired while its grants live on.
+    if (hinted) await this.end(c, hinted, request);
     return this.leave(c, request);
   }
 
@@ -53,19 +57,23 @@ export class LogoutEndpoint {
     const { http, sealer, accounts } = this.parts;
     const request = sealer.open<SignOutRequest>(PURPOSE, (await http.csrf.readForm(c)).text("request")) ?? {};
     const session = await accounts.signedIn(c);
+    // The app's own tokens may date from an earlier session of this user.
+    if (request.hinted && request.hinted.sub === session?.sub) await this.end(c, request.hinted, request);
     if (session) await this.end(c, session, request);
     return this.leave(c, request);
   }
 
-  private async read(c: Context, params: Params): Promise<{ hint?: Hint; request: SignOutRequest }> {
+  private async read(c: Context, params: Params): Promise<SignOutRequest> {
     const [token, clientId, returnUri, state, uiLocales] = understood.map((name) => params.get(name));
-    if (token === undefined) return { request: { clientId, returnUri, state, uiLocales } };
+    if (token === undefined) return { clientId, returnUri, state, uiLocales };
     const hint = await readHint(this.parts, token, clientId);
-    if ("claims" in hint)
-      return { hint: hint.claims, request: { clientId: hint.claims.aud, returnUri, state, uiLocales } };
+    if ("claims" in hint) {
+      const { aud, sub, sid } = hint.claims;
+      return { clientId: aud, returnUri, state, uiLocales, hinted: sid ? { sub, sid } : undefined };
+    }
     // §4: a request that fails validation is not redirected.
     this.report(c, "Invalid id_token_hint", { cause: hint.fault, mend: "The app must send the ID token that it got." });
-    return { request: { uiLocales } };
+    return { uiLocales };
   }
 
   private async end(

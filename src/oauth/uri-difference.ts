@@ -26,7 +26,7 @@ function partsOf(uri: string): Record<"scheme" | "host" | "port" | "path" | "que
 
 function differences(sent: string, registered: string): string[] {
   if (sent.trim() === registered) return ["spaces at the start or end"];
-  if (decoded(sent) === registered) return ["percent-encoding: the app encoded it once more"];
+  if (!sent.includes(":") && decoded(sent) === registered) return ["percent-encoding: the app encoded it once more"];
   const [a, b] = [partsOf(sent), partsOf(registered)];
   const onlySlash = a.path !== b.path && withoutSlash(a.path) === withoutSlash(b.path);
   const onlyWww = a.host === `www.${b.host}` || b.host === `www.${a.host}`;

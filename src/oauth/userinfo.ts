@@ -19,7 +19,9 @@ async function presentedToken(c: Context): Promise<string> {
   const form = c.req.method === "POST" && hasFormBody(c) ? await readForm(c) : undefined;
   const inBody = form?.refuseRepeats().get("access_token");
   if (typeof inHeader === "string") {
-    if ((inBody ?? inHeader) !== inHeader) throw invalidRequest("The header and the body hold different access tokens");
+    if ((inBody ?? inHeader) !== inHeader) {
+      throw invalidRequest("The header and the body hold different access tokens", { mend: "The app must send one." });
+    }
     return inHeader;
   }
   const mend = "The app must send Authorization: Bearer and the access token, and no proxy may remove that header.";

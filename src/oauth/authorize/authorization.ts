@@ -63,7 +63,10 @@ export class Authorization {
     if ((hintedSub ?? sub) !== sub) {
       const cause = `id_token_hint names ${hintedSub}, and ${sub} is signed in`;
       if (!loggedInSince) return cause;
-      throw new OAuthError("login_required", "Another user signed in than id_token_hint names", { cause });
+      throw new OAuthError("login_required", "Another user signed in than id_token_hint names", {
+        cause,
+        mend: "The app must ask again without the hint.",
+      });
     }
     if (loggedInSince) return undefined;
     if (prompts.includes("login") || prompts.includes("select_account")) return "The app asked for a new login";

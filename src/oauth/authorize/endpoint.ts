@@ -1,9 +1,9 @@
 import type { Context } from "hono";
 import type { Text } from "../../config/language.js";
 import { Params, readForm, readQuery } from "../../http/params.js";
-import { redirect } from "../../http/redirect.js";
+import { redirect, withQuery } from "../../http/redirect.js";
 import { asOAuthError, invalidRequest, logRefusal, OAuthError, publicDescription, type Trace } from "../errors.js";
-import { readHint } from "../id-token-hint.js";
+import { readHint, shortHint } from "../id-token-hint.js";
 import type { BrowserParts } from "../parts.js";
 import { paths } from "../paths.js";
 import { Authorization } from "./authorization.js";
@@ -13,7 +13,7 @@ import { type AuthorizationRequest, parseRequest, understoodQuery } from "./requ
 
 const misconfigured: Text = {
   en: "The app that sent you here is not set up correctly, so you cannot sign in to it. Please tell its administrator.",
-  de: "Die App, von der diese Anfrage kommt, ist nicht richtig eingerichtet. Eine Anmeldung ist deshalb nicht möglich. Bitte die Administration der App informieren.",
+  de: "Die App, die dich hierher geschickt hat, ist nicht richtig eingerichtet. Deshalb kannst du dich dort nicht anmelden. Bitte sag ihrer Administration Bescheid.",
 };
 
 const stale: Text = {
@@ -33,8 +33,8 @@ export class AuthorizationEndpoint {
       const hint = params.get("id_token_hint");
       if (!session && c.req.method === "POST") {
         // A POST from another site carries no Lax cookie. The GET that follows does.
-        const query = understoodQuery(params) + (hint ? `&id_token_hint=${encodeURIComponent(hint)}` : "");
-        return redirect(c, `${parts.settings.issuer}${paths.authorize}?${query}`);
+        const again = `${parts.settings.issuer}${paths.authorize}?${understoodQuery(params)}`;
+        return redirect(c, withQuery(again, { id_token_hint: await shortHint(parts, hint) }));
       }
       const progress = {
         startedAt: parts.clock(),

@@ -41,7 +41,7 @@ export function openPending({ sealer }: ProtocolParts, sealed: string): Pending 
   if (pending) return pending;
   const text = {
     en: "This sign-in link is incomplete. Go back to the app and sign in again.",
-    de: "Dieser Anmeldelink ist unvollständig. Bitte zur App zurückkehren und erneut anmelden.",
+    de: "Dieser Anmeldelink ist unvollständig. Geh zurück zur App und melde dich erneut an.",
   };
   const cause = "The pending request was altered or cut short, or comes from another installation";
   throw new RequestError(text, 400, { cause, mend: "The user starts again from the app." });

@@ -41,6 +41,17 @@ export function understoodQuery(params: Params): string {
     .join("&");
 }
 
+/** A pending request travels sealed in a URL, which must fit into the 16 KiB that Node allows a request's head. */
+const LONGEST_QUERY = 8000;
+
+function checkLength(params: Params): void {
+  // Encoding anew makes a query at most three times as long.
+  if (params.encoded.length <= LONGEST_QUERY / 3 || understoodQuery(params).length <= LONGEST_QUERY) return;
+  throw invalidRequest(`The parameters are longer than ${LONGEST_QUERY} characters together`, {
+    mend: "The app must keep its data itself, and send a short state that refers to it.",
+  });
+}
+
 function checkResponseType({ identifier, grantTypes }: Client, params: Params): void {
   for (const name of ["request", "request_uri"]) {
     if (params.get(name) === undefined) continue;
@@ -87,12 +98,19 @@ function challengeOf({ identifier, confidential, requirePkce }: Client, params: 
 export function parseRequest(callback: Callback, params: Params): AuthorizationRequest {
   const { client } = callback;
   checkResponseType(client, params.refuseRepeats("resource"));
+  checkLength(params);
   const prompts = params.text("prompt").split(" ").filter(Boolean);
   if (prompts.includes("none") && prompts.some((prompt) => prompt !== "none")) {
-    throw invalidRequest("prompt=none goes with no other value");
+    throw invalidRequest("prompt=none goes with no other value", {
+      mend: "The app must send none alone, or leave it out.",
+    });
   }
   const maxAge = params.get("max_age");
-  if (maxAge !== undefined && !/^\d+$/.test(maxAge)) throw invalidRequest("max_age must be a whole number of seconds");
+  if (maxAge !== undefined && !/^\d+$/.test(maxAge)) {
+    throw invalidRequest("max_age must be a whole number of seconds", {
+      mend: "Correct max_age in the app's settings.",
+    });
+  }
   return {
     ...callback,
     scopes: requestedScopes(client, params.get("scope")),

@@ -92,8 +92,9 @@ export async function verifyAssertion(
     const cause = `The assertion expires only in ${duration(exp * SECOND - now)}`;
     throw invalidClient({ cause, mend: "Set exp, in seconds, at most an hour ahead." });
   }
+  // RFC 7519 §2: a time may have a fraction.
   const id = `assertion:${sha256(JSON.stringify([clientId, jti]))}`;
-  if (!(await store.spent.spend(id, exp * SECOND + CLOCK_TOLERANCE))) {
+  if (!(await store.spent.spend(id, Math.ceil(exp) * SECOND + CLOCK_TOLERANCE))) {
     throw invalidClient({
       cause: "The assertion's jti was used before",
       mend: "Sign a new assertion for each request.",

@@ -40,9 +40,15 @@ export function readCredentials(authorization: string | undefined, params: Param
   const [assertion, type] = [params.get("client_assertion"), params.get("client_assertion_type")];
   if (assertion !== undefined || type !== undefined) {
     if (assertion === undefined || type !== JWT_BEARER) {
-      throw invalidRequest(`client_assertion goes together with client_assertion_type ${JWT_BEARER}`);
+      throw invalidRequest(`client_assertion goes together with client_assertion_type ${JWT_BEARER}`, {
+        mend: "The app must send both for private_key_jwt, and otherwise neither.",
+      });
     }
-    if (secrets.length > 0) throw invalidRequest("A client authenticates by a secret or by an assertion, not by both");
+    if (secrets.length > 0) {
+      throw invalidRequest("A client authenticates by a secret or by an assertion, not by both", {
+        mend: "Remove the secret or the key from the app's settings.",
+      });
+    }
   }
   return { clientId: basic?.clientId ?? clientId, secrets, assertion };
 }

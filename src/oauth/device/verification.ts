@@ -19,15 +19,15 @@ import { normalUserCode, userCodeHash } from "./user-code.js";
 const messages: Record<string, Text> = {
   invalid_grant: {
     en: "This code is wrong, has expired or was used. Check it against the device, or ask the device for a new one.",
-    de: "Dieser Code ist falsch, abgelaufen oder schon verwendet. Bitte mit dem Gerät vergleichen oder dort einen neuen anfordern.",
+    de: "Dieser Code ist falsch, abgelaufen oder schon verwendet. Vergleiche ihn mit dem Gerät oder fordere dort einen neuen an.",
   },
   slow_down: {
     en: "Too many wrong codes. Please try again later.",
-    de: "Zu viele falsche Codes. Bitte später erneut versuchen.",
+    de: "Zu viele falsche Codes. Bitte versuche es später erneut.",
   },
   access_denied: {
     en: "Your account may not use this app.",
-    de: "Dieses Konto darf die App nicht verwenden.",
+    de: "Dein Konto darf diese App nicht verwenden.",
   },
 };
 
@@ -82,11 +82,11 @@ export class DeviceVerification {
     const { c, session, userCode, trace } = visit;
     const row = await this.lookUp(visit);
     trace.clientId = row.clientId;
-    if (row.decision) throw deadCode("The code had been approved or denied before");
     const overdue = this.parts.clock() - row.expiresAt;
     if (overdue >= 0) throw deadCode(`The code had expired ${duration(overdue)} earlier`);
     const client = await clients.find(row.clientId);
     if (!client) throw deadCode("The code's client was removed");
+    if (row.decision) return this.outcome(visit, client, form);
 
     const account = await accounts.find(session.sub);
     const refusal = denial(client, { account, amr: session.amr }, await policy.get());
@@ -105,9 +105,20 @@ export class DeviceVerification {
         userCode,
       });
     }
-    const approved = form.get("decision") === "approve";
-    if (approved) await this.approve(visit, row, client);
-    else await this.decide(row, { decision: "denied", grantId: null });
+    if (form.get("decision") === "approve") await this.approve(visit, row, client);
+    else await store.deviceCodes.decide(row.deviceCodeHash, { decision: "denied", grantId: null });
+    return this.outcome(visit, client, form);
+  }
+
+  /** The first decision stands. One that repeats it, as a double click does, is shown the same page. */
+  private async outcome({ c, session, userCode }: Visit, client: Client, form: Params | undefined): Promise<Response> {
+    const { store, sealer, pages } = this.parts;
+    const row = await store.deviceCodes.find({ userCodeHash: userCodeHash(sealer, userCode) });
+    const approved = form?.get("decision") === "approve";
+    const stands = approved
+      ? (await store.grants.find(row?.grantId ?? ""))?.sub === session.sub
+      : row?.decision === "denied";
+    if (!form || !stands) throw deadCode("The code had been approved or denied before");
     return pages.deviceDecided(c, { clientName: client.name, approved });
   }
 
@@ -130,12 +141,10 @@ export class DeviceVerification {
     const reach = { scopes: words(row.scope), resources: words(row.resources) };
     const grant = newGrant({ client, login: session, ...reach }, this.parts.clock(), row.expiresAt);
     if (!(await storeInSession(this.parts, grant, session))) throw deadCode("The user's session ended just now");
-    await this.decide(row, { decision: "approved", grantId: grant.id });
-    noteSignIn(this.parts, grant, "device code", this.parts.http.addressOf(c));
-  }
-
-  private async decide(row: DeviceCodeRow, outcome: Pick<DeviceCodeRow, "decision" | "grantId">): Promise<void> {
-    if (await this.parts.store.deviceCodes.decide(row.deviceCodeHash, outcome)) return;
-    throw deadCode("The code was approved or denied by another request at the same moment");
+    const isFirst = await this.parts.store.deviceCodes.decide(row.deviceCodeHash, {
+      decision: "approved",
+      grantId: grant.id,
+    });
+    if (isFirst) noteSignIn(this.parts, grant, "device code", this.parts.http.addressOf(c));
   }
 }

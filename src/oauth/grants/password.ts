@@ -13,7 +13,10 @@ export const passwordGrant: Grant = async (parts, { c, client, params, trace }) 
   const { accounts, store, clock, http } = parts;
   if (!accounts.checkPassword) {
     const cause = "The host application keeps the passwords, so Portico cannot check one";
-    throw new OAuthError("unsupported_grant_type", "Unsupported grant_type: password", { cause });
+    throw new OAuthError("unsupported_grant_type", "Unsupported grant_type: password", {
+      cause,
+      mend: "The app must use the authorization code flow.",
+    });
   }
   const [username, password] = [requiredParameter(params, "username"), requiredParameter(params, "password")];
   const scopes = requestedScopes(client, params.get("scope"));
@@ -21,7 +24,10 @@ export const passwordGrant: Grant = async (parts, { c, client, params, trace }) 
   const address = http.addressOf(c);
 
   const check = await accounts.checkPassword({ username, password, address });
-  if (check.outcome === "throttled") throw tooManyRequests("invalid_grant", check.retryAfterSeconds * SECOND, check);
+  if (check.outcome === "throttled") {
+    const mend = "Correct the password that the app sends, and wait.";
+    throw tooManyRequests("invalid_grant", check.retryAfterSeconds * SECOND, { cause: check.cause, mend });
+  }
   trace.sub = check.sub;
   if (check.outcome === "refused") throw invalidGrant(WRONG, check);
 
