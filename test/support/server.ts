@@ -45,7 +45,8 @@ export class TestServer {
 
   private input: SettingsInput;
   private listener: ReturnType<typeof getRequestListener> | undefined;
-  private readonly http = createServer((request, response) =>
+  // On a busy machine, a keep-alive timer would close a connection that a test is about to use.
+  private readonly http = createServer({ keepAliveTimeout: 0 }, (request, response) =>
     this.listener ? this.listener(request, response) : request.destroy(),
   );
   private folder: string | undefined;
