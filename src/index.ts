@@ -1,12 +1,10 @@
-import { hostApplication } from "./activity/activity.js";
-import { applySource } from "./admin/apply/apply.js";
-import { Source } from "./admin/apply/source.js";
 import { peerAddress } from "./api/client-address.js";
 import { createApp } from "./app.js";
 import { ConfigurationError } from "./config/errors.js";
 import { createLogger } from "./config/logger.js";
 import { parseSettings } from "./config/settings.js";
 import { type Core, openCore } from "./core.js";
+import { applyDeclaration } from "./embedding/apply.js";
 import type { Handler } from "./embedding/caller.js";
 import { EmbeddedAccounts } from "./embedding/embedded-accounts.js";
 import { fastifyPlugin } from "./embedding/fastify.js";
@@ -31,11 +29,7 @@ function porticoOf(core: Core, handle: Handler): Portico {
     rateLimitStore: core.store.rateLimits,
     revokeGrants: (sub, options) => revokeGrants(core, sub, options),
     endSession: (session) => endHostSession(core, session),
-    async apply(declaration) {
-      const { secrets, warnings } = await applySource(core, hostApplication, new Source(declaration));
-      for (const warning of warnings) core.logger.warn({}, warning);
-      return { secrets };
-    },
+    apply: (declaration) => applyDeclaration(core, declaration),
     setupLink: async () => core.builtIn?.setup.link(),
     close: () => (closed ??= core.close()),
   };

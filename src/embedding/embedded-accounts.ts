@@ -5,7 +5,7 @@ import { ConfigurationError, messageOf, UnavailableError } from "../config/error
 import { sha256 } from "../keys/secrets.js";
 import type { Caller } from "./caller.js";
 import type { HostAccounts } from "./host.js";
-import { accountOf, checked, hostSession, hostUser, isWebUrl } from "./host-answers.js";
+import { accountOf, checked, hostSession, hostSub, hostUser, isWebUrl } from "./host-answers.js";
 
 /** The host's login may have run on a machine whose clock is a little ahead. */
 const CLOCK_TOLERANCE = MINUTE;
@@ -56,6 +56,8 @@ export class EmbeddedAccounts implements Accounts {
   }
 
   async find(sub: string): Promise<Account | undefined> {
+    // An administrator can type any text where a user is asked for.
+    if (!hostSub.safeParse(sub).success) return undefined;
     const answer = await ask("find", () => this.host.find(sub));
     if (answer === undefined || answer === null) return undefined;
     return accountOf(sub, checked(hostUser, answer, "The answer of accounts.find"));
