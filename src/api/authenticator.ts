@@ -23,7 +23,10 @@ export type AuthenticationFailure =
 
 export type Authentication = Principal | AuthenticationFailure;
 
-/** Tells who sent a request. It must not read the body. Whatever it throws is an error of the server, not a 401. */
+/**
+ * Tells who sent a request. It must not read the body. An `ApiError` that it throws is the answer; anything else is an
+ * error of the server, not a 401.
+ */
 export type Authenticator = (request: Request) => Authentication | Promise<Authentication>;
 
 /** The request carries no credentials. */
