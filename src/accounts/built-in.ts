@@ -21,7 +21,7 @@ import { fullName, verifiedAddress } from "./user-fields.js";
 import { UserRecords } from "./user-records.js";
 import { Users } from "./users.js";
 
-export interface BuiltInParts extends Parts {
+interface BuiltInParts extends Parts {
   sealer: Sealer;
   http: Http;
   outbox: Outbox;

@@ -9,7 +9,7 @@ import type { Budget, SpentBudget, Throttle } from "./throttle.js";
 import { loginKey } from "./user-fields.js";
 import { userNamed } from "./user-records.js";
 
-export interface LoginAttempt {
+interface LoginAttempt {
   username: string;
   password: string;
   address: string;
@@ -24,7 +24,7 @@ export type LoginFailure =
   | { outcome: "refused"; cause: string; mend?: string; sub?: string }
   | { outcome: "throttled"; cause: string; mend: string; sub?: string; retryAfterSeconds: number };
 
-export type LoginResult = { outcome: "accepted"; user: UserRow } | LoginFailure;
+type LoginResult = { outcome: "accepted"; user: UserRow } | LoginFailure;
 
 /** Imported hashes are timed once, and a busy server is slower than that. */
 const PADDING_MARGIN = 1.25;

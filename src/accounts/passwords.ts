@@ -4,7 +4,7 @@ import type { Text } from "../config/language.js";
 import { argon2Matches, argon2Parameters } from "../keys/slow-hash.js";
 
 export const SHORTEST_PASSWORD = 8;
-export const LONGEST_PASSWORD = 1024;
+const LONGEST_PASSWORD = 1024;
 
 export const passwordTooLong: Text = {
   en: `A password has at most ${LONGEST_PASSWORD} characters`,

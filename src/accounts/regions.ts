@@ -10,7 +10,7 @@ import { isSub } from "./subs.js";
 import { requireUser } from "./user-records.js";
 
 /** Held by every transaction that adds, renames or removes a region. */
-export const REGIONS_LOCK = "regions";
+const REGIONS_LOCK = "regions";
 
 const HIGHEST_ID = 2 ** 31 - 1;
 

@@ -18,7 +18,7 @@ export interface PasswordProof {
   passwordVersion: number;
 }
 
-export interface Login extends PasswordProof {
+interface Login extends PasswordProof {
   amr: readonly string[];
 }
 

@@ -22,7 +22,7 @@ const spelledOut: Record<string, string> = {
 };
 
 /** `Jürgen M` gives `juergen-m`. */
-export function readableSub(username: string): string {
+function readableSub(username: string): string {
   const letters = [...username.normalize("NFKC").toLowerCase()].map((letter) => spelledOut[letter] ?? letter);
   const words = letters
     .join("")
