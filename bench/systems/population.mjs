@@ -1,4 +1,6 @@
 // Fills a database before its server starts. Only this uses Portico's internals: a million sign-ins would take hours.
+import { randomUUID } from "node:crypto";
+import { decodeJwt } from "jose";
 import { commandLine } from "../../dist/activity/activity.js";
 import { parseSettings } from "../../dist/config/settings.js";
 import { openCore } from "../../dist/core.js";
@@ -52,6 +54,16 @@ async function sampleGrants({ store }, users, count = 0) {
   return grants.sort((one, other) => (place(one) < place(other) ? -1 : 1));
 }
 
+/** The claims of one real token, signed anew for each grant. That spares an ID token each. */
+async function accessTokensOf(core, client, grants) {
+  if (grants.length === 0) return [];
+  const [grant] = grants;
+  const request = { client, account: await core.accounts.find(grant.sub), grant, scopes, resources: [], generation: 1 };
+  const claims = decodeJwt((await tokensForUser(core, request)).access_token);
+  const sign = (own) => core.signer.sign("access", client.accessTokenAlg, { ...claims, ...own, jti: randomUUID() });
+  return Promise.all(grants.map(async ({ id, sub }) => ({ sub, token: await sign({ sub, grant_id: id }) })));
+}
+
 export async function populate(settings, { alg, users, sample = {} }) {
   const core = await openCore(parseSettings(settings));
   try {
@@ -72,21 +84,10 @@ export async function populate(settings, { alg, users, sample = {} }) {
       sub,
       token: core.sealer.seal(REFRESH_TOKEN, [id, generation]),
     });
-    async function accessTokenOf(grant) {
-      const request = {
-        client,
-        account: await core.accounts.find(grant.sub),
-        grant,
-        scopes,
-        resources: [],
-        generation: 1,
-      };
-      return { sub: grant.sub, token: (await tokensForUser(core, request)).access_token };
-    }
     return {
       secret,
       refreshTokens: (await sampleGrants(core, users, sample.refreshTokens)).map(refreshTokenOf),
-      accessTokens: await Promise.all((await sampleGrants(core, users, sample.accessTokens)).map(accessTokenOf)),
+      accessTokens: await accessTokensOf(core, client, await sampleGrants(core, users, sample.accessTokens)),
     };
   } finally {
     await core.close();

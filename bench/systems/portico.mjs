@@ -1,10 +1,12 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { basicAuthorization } from "../fixture.mjs";
 import { keys } from "./keys.mjs";
 import { discoveryPath, publishedKeys } from "./peers.mjs";
 import { populate } from "./population.mjs";
 import { freePort } from "./stage.mjs";
+
+const { bin } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 
 /**
  * `portico serve` with its defaults, on a database with this many users who each hold a grant.
@@ -22,7 +24,7 @@ export async function portico(stage, options = {}) {
   const population = await populate({ issuer, dataDir, databaseUrl }, { alg, users, sample });
   const env = { PORTICO_ISSUER: issuer, PORTICO_DATA_DIR: dataDir, PORTICO_DATABASE_URL: databaseUrl };
   const start = (port = firstPort) =>
-    stage.server("../dist/cli/main.js", {
+    stage.server(`../${bin.portico}`, {
       args: ["serve"],
       env: { ...env, PORTICO_PORT: port },
       port,

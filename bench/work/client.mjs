@@ -43,13 +43,13 @@ export class Client {
 /** Makes the work for a round out of a function that prepares one client and gives the operation to repeat. */
 export function eachClient(prepare) {
   return async (system, connections) => {
-    const prepareOne = async (_, index) => {
+    const workers = [];
+    for (let index = 0; index < connections; index++) {
       const client = new Client(system, index);
-      const operate = await prepare(client, index, connections);
+      workers.push({ operate: await prepare(client, index), close: () => client.connection.close() });
       // The server might close it for idling just as the round begins.
       await client.connection.close();
-      return { operate, close: () => client.connection.close() };
-    };
-    return Promise.all(Array.from({ length: connections }, prepareOne));
+    }
+    return workers;
   };
 }
