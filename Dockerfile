@@ -11,8 +11,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY --from=build /app/assets assets
 COPY --from=build /app/presets presets
-RUN chmod +x dist/cli/main.js \
-    && ln -s /app/dist/cli/main.js /usr/local/bin/portico \
+RUN ln -s /app/dist/cli/main.js /usr/local/bin/portico \
     && install -d -o node -g node -m 700 /data
 
 ENV NODE_ENV=production PORTICO_HOST=0.0.0.0 PORTICO_PORT=4000 PORTICO_DATA_DIR=/data

@@ -2,12 +2,13 @@
 // Usage: node scripts/ensure.mjs [--examples] [--force] [--no-install]
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const force = process.argv.includes("--force");
+const compiler = "node_modules/typescript/bin/tsc";
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
@@ -42,13 +43,19 @@ function build(project, inputs) {
   const stamp = join(project, "dist/.built");
   const current = fingerprint(inputs);
   if (!force && existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
+  if (!existsSync(compiler)) {
+    console.error('Building needs the development dependencies. Run "npm ci --include=dev" first.');
+    process.exit(1);
+  }
   console.error(`Building ${project === "." ? "Portico" : project}…`);
   rmSync(join(project, "dist"), { recursive: true, force: true });
-  run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project]);
+  run(process.execPath, [compiler, "-p", project]);
+  // npm does this only when it links the command, and the link outlives a rebuild.
+  if (project === ".") chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(stamp, current);
 }
 
-if (!force && !process.argv.includes("--no-install") && !isInstalled()) {
+if (!process.argv.includes("--no-install") && !isInstalled()) {
   console.error("Installing dependencies…");
   run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
 }

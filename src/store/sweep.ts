@@ -54,8 +54,9 @@ export async function sweep(store: Store, settings: Settings, now: number, signa
     });
   }
 
-  // A grant must outlive its last access token.
-  const grantsKeptFor = Math.max(DAY, settings.accessTokenLifetimeSeconds * SECOND);
+  // A grant must outlive its last access token, and its session: sign-out finds the apps to tell by their grants.
+  const sessionBeyondGrant = settings.sessionLifetimeSeconds - settings.refreshTokenLifetimeSeconds;
+  const grantsKeptFor = Math.max(DAY, settings.accessTokenLifetimeSeconds * SECOND, sessionBeyondGrant * SECOND);
   await inBatches(signal, () => sweepGrants(db, now, grantsKeptFor));
 
   // Each category has its own bound, so refusals cannot push out administrative entries.

@@ -46,6 +46,11 @@ async function expectSignIn(server: ServerProcess, portico: (...args: string[]) 
   }
 }
 
+async function expectToStopWithNpm(server: ServerProcess) {
+  server.stop();
+  await expect.poll(() => server.stderr, { timeout: 20_000 }).toContain('"msg":"stopped"');
+}
+
 const consumer = `
 import { createPortico } from "portico";
 import { controller, HttpStatus } from "portico/api";
@@ -80,7 +85,9 @@ describe.each([
 
   it("serves a sign-in", async () => {
     const portico = join(folder, "node_modules/.bin/portico");
-    await expectSignIn(await serve(folder, portico, "serve"), (...args) => workshop.run(folder, portico, ...args));
+    const server = await serve(folder, "npx", "--no", "portico", "serve");
+    await expectSignIn(server, (...args) => workshop.run(folder, portico, ...args));
+    await expectToStopWithNpm(server);
   });
 
   it("gives both entries, with their types", async () => {
@@ -107,6 +114,5 @@ it("installs, builds and serves with npm start in a fresh clone, and stops with 
   await expectSignIn(server, (...args) => workshop.run(clone, "npx", "--no", "portico", ...args));
   expect(existsSync(join(clone, "data/portico.db"))).toBe(true);
   expect(await workshop.run(clone, "git", "status", "--porcelain")).toBe("");
-  server.stop();
-  await expect.poll(() => server.stderr, { timeout: 20_000 }).toContain("stopped");
+  await expectToStopWithNpm(server);
 });

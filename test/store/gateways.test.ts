@@ -148,6 +148,15 @@ describeEachStore("The sweeper", (db) => {
     expect(await db.store.grants.find(used.id)).toBeUndefined();
   });
 
+  it("keeps an expired grant for as long as its session may last", async () => {
+    const { id } = await addGrant(db.store, { expiresAt: NOW + DAY });
+    const settings = { ...db.settings, refreshTokenLifetimeSeconds: 86_400, sessionLifetimeSeconds: 10 * 86_400 };
+    await sweep(db.store, settings, NOW + 10 * DAY, new AbortController().signal);
+    expect(await db.store.grants.find(id)).toBeDefined();
+    await sweep(db.store, settings, NOW + 10 * DAY + 1, new AbortController().signal);
+    expect(await db.store.grants.find(id)).toBeUndefined();
+  });
+
   it("bounds each category of activity by count and by age", async () => {
     await db.store.events.insert([event(), ...Array.from({ length: 600 }, () => event({ category: "refusal" }))]);
     await sweepAt(NOW);

@@ -8,10 +8,19 @@ import { loadSettings } from "../settings.js";
 /** Before the 30 seconds after which Kubernetes kills the process. */
 const STOP_DEADLINE = 25 * SECOND;
 
-/** The listeners stay: under `npm start`, one Ctrl-C arrives twice. */
-function stopSignal(): Promise<NodeJS.Signals> {
+const firstParent = process.ppid;
+
+/** By `npx portico`, or by a script that ends in this command. */
+function startedByNpm(): boolean {
+  return /^"?portico"?$|(portico|main\.js) serve$/.test(process.env.npm_lifecycle_script ?? "");
+}
+
+function reasonToStop(): Promise<string> {
   return new Promise((resolve) => {
+    // The listeners stay: under npm, one Ctrl-C can arrive twice.
     process.on("SIGTERM", resolve).on("SIGINT", resolve);
+    // npm passes SIGTERM to a shell, and Debian's then dies without passing it on.
+    if (startedByNpm()) setInterval(() => process.ppid !== firstParent && resolve("npm ended"), 200).unref();
   });
 }
 
@@ -21,7 +30,7 @@ export async function serve(command: Command): Promise<void> {
   // One forgotten promise is no reason to drop every other request.
   process.on("unhandledRejection", (err) => logger.error({ err }, "A background task failed"));
   const { stop, issuer, address, setupLink } = await startNode(settings, logger);
-  const signal = stopSignal();
+  const reason = reasonToStop();
 
   logger.info({ issuer, address }, "ready");
   // The link is a secret, so it goes to stdout and not into the log.
@@ -30,7 +39,7 @@ export async function serve(command: Command): Promise<void> {
     ...(setupLink ? ["", "Create the first administrator with this one-time link:", `  ${setupLink}`, ""] : []),
   ]);
 
-  logger.info({ signal: await signal }, "stopping");
+  logger.info({ reason: await reason }, "stopping");
   setTimeout(() => process.exit(1), STOP_DEADLINE).unref();
   await stop();
   logger.info({}, "stopped");
