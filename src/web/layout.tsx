@@ -39,7 +39,7 @@ export interface Page {
 function Brand(): Html {
   const page = usePage();
   return (
-    <a class="brand" href={page.path("/")}>
+    <a class="brand" href={page.home}>
       <img src={page.asset("logo")} alt="" />
       {page.siteName}
     </a>

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { catalog } from "../config/language.js";
 import type { Problem } from "../oauth/pages.js";
 import { Facts } from "./components/content.js";
-import { Actions, ButtonLink } from "./components/form.js";
+import { Actions, ButtonLink, HomeButton } from "./components/form.js";
 import type { View } from "./view.js";
 
 const texts = catalog({
@@ -55,7 +55,7 @@ export function problemPage(view: View, c: Context, problem: Problem): Response 
             {t.retry}
           </ButtonLink>
         )}
-        <ButtonLink to="/">{t.home}</ButtonLink>
+        <HomeButton>{t.home}</HomeButton>
       </Actions>
     </>
   );

@@ -3,7 +3,7 @@ import type { ProtocolPages } from "../oauth/pages.js";
 import { ApprovalForm, SignedInAs } from "./approval.js";
 import { Notice, Script } from "./components/content.js";
 import { Checkbox, Field } from "./components/fields.js";
-import { Actions, Button, ButtonLink, Form, HiddenFields } from "./components/form.js";
+import { Actions, Button, Form, HiddenFields, HomeButton } from "./components/form.js";
 import { problemPage } from "./problem-page.js";
 import { protocolTexts } from "./protocol-texts.js";
 import type { View } from "./view.js";
@@ -52,7 +52,7 @@ export function protocolPages(view: View): ProtocolPages {
           {account && <SignedInAs account={account} />}
           <Actions>
             <Button>{t.signOutButton}</Button>
-            <ButtonLink to="/">{t.stay}</ButtonLink>
+            <HomeButton>{t.stay}</HomeButton>
           </Actions>
         </Form>
       );
@@ -61,7 +61,7 @@ export function protocolPages(view: View): ProtocolPages {
 
     signedOut(c, { uiLocales }) {
       const t = textsFor(c, uiLocales);
-      const body = <ButtonLink to="/">{t.home}</ButtonLink>;
+      const body = <HomeButton>{t.home}</HomeButton>;
       return view.render(c, { title: t.signedOut, lead: t.signedOutLead, body });
     },
 

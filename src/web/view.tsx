@@ -4,6 +4,7 @@ import type { Child } from "hono/jsx";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { Language } from "../config/language.js";
 import type { Settings } from "../config/settings.js";
+import type { Core } from "../core.js";
 import { CSRF_FIELD } from "../http/csrf.js";
 import type { Http } from "../http/http.js";
 import { redirect, withQuery } from "../http/redirect.js";
@@ -46,6 +47,7 @@ export class View {
   constructor(
     private readonly settings: Settings,
     private readonly http: Http,
+    private readonly home: string,
   ) {
     this.assets = new Assets(settings);
   }
@@ -108,6 +110,7 @@ export class View {
     return {
       language,
       siteName: this.settings.siteName,
+      home: this.home,
       csrfField: () => ({ name: CSRF_FIELD, value: this.http.csrf.token(c) }),
       texts: (catalog) => catalog[language],
       path: (route, query) => this.settings.basePath + routeWith(route, query),
@@ -116,6 +119,7 @@ export class View {
   }
 }
 
-export function createView({ settings, http }: { settings: Settings; http: Http }): View {
-  return new View(settings, http);
+export function createView({ settings, http, builtIn }: Pick<Core, "settings" | "http" | "builtIn">): View {
+  // Embedded, Portico has no start page of its own, so the host's stands in.
+  return new View(settings, http, builtIn ? `${settings.basePath}/` : "/");
 }

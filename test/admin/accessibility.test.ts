@@ -33,7 +33,10 @@ describe("In Chromium", needing("chromium"), () => {
     async function inspecting() {
       const page = await signedIn(screen);
       const faults: string[] = [];
-      page.on("console", (message) => message.text().includes("Content Security Policy") && faults.push(message.text()));
+      page.on(
+        "console",
+        (message) => message.text().includes("Content Security Policy") && faults.push(message.text()),
+      );
       const open = (path) => page.goto(path.startsWith("/") ? server.issuer + path : path);
       const inspect = async () => {
         await page.evaluate(`for (const fold of document.querySelectorAll("details")) fold.open = true`);
@@ -68,7 +71,11 @@ describe("In Chromium", needing("chromium"), () => {
       await open(`/admin/users/${site.user.sub}/edit`);
       await send("form[action$='/link'] button");
       await open("/admin/users/import");
-      await page.setInputFiles("[name=file]", { name: "u.csv", mimeType: "text/csv", buffer: Buffer.from("user,mail\na,b") });
+      await page.setInputFiles("[name=file]", {
+        name: "u.csv",
+        mimeType: "text/csv",
+        buffer: Buffer.from("user,mail\na,b"),
+      });
       await send();
       expect(await page.locator("progress:visible").count()).toBe(0);
       expect(faults).toEqual([]);

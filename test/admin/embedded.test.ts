@@ -36,7 +36,7 @@ describe("The admin pages in a host with its own users", () => {
     for (const path of ["/admin/users", "/admin/regions"]) expect((await admin.open(path)).status).toBe(404);
     const links = elements((await admin.open("/admin")).html, "a").map(({ attributes }) => attributes.href);
     expect(links).toContain("/sso/admin/oauthclients");
-    for (const link of links.filter((href) => /^\/sso\/./.test(href))) {
+    for (const link of links.filter((href) => href.startsWith("/sso"))) {
       expect((await admin.open(new URL(link, issuer))).status, link).toBe(200);
     }
   });

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { enrolApp } from "../factors/authenticators.js";
 import { encode } from "../support/fields.js";
 import { explained } from "../support/refusals.js";
 import { operator, ownServer, useServer } from "../support/server.js";
@@ -115,5 +116,10 @@ describe("The second-factor policy", () => {
     expect(await server.core.policy.get()).toEqual({ requireAdminSecondFactor: true });
     // Coming back without one ends in a refusal, not in a loop.
     expect((await admin.open(page.callback.return_to)).status).toBe(403);
+
+    await enrolApp(server, admin);
+    expect((await admin.open(page.callback.return_to)).text).toContain("+ Invite a user");
+    await (await admin.open("/admin/policy")).submit({ requireAdminSecondFactor: undefined });
+    expect(await server.core.policy.get()).toEqual({ requireAdminSecondFactor: false });
   });
 });

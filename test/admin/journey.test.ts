@@ -52,7 +52,10 @@ describe("In Chromium", needing("chromium"), () => {
     await approve(ada);
     await ada.waitForURL(`${redirectUri}?*`);
     const { body: tokens } = await app.exchange(new URL(ada.url()).searchParams.get("code"));
-    expect((await app.userinfo(tokens.access_token)).body).toMatchObject({ email: "ada@example.org", groups: ["Köln"] });
+    expect((await app.userinfo(tokens.access_token)).body).toMatchObject({
+      email: "ada@example.org",
+      groups: ["Köln"],
+    });
 
     await ada.goto(`${server.issuer}/account`);
     await ada.getByRole("button", { name: "Withdraw access: Wiki" }).click();

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { isSignedIn, userWithApp } from "../factors/authenticators.js";
 import { ownServer, password, useServer } from "../support/server.js";
 import { administrator } from "./site.js";
 
@@ -68,6 +69,13 @@ describe("The user and region pages", () => {
     const tokens = await app.signIn(user);
     expect((await act(user)).status).toBe(200);
     expect((await app.refresh(tokens.refresh_token)).body.error).toBe("invalid_grant");
+  });
+
+  it("reset the second factors of a user who is locked out", async () => {
+    const { user } = await userWithApp(server);
+    expect((await pageOf(user)).text).toContain("Authenticator app");
+    expect((await confirm(user, "Reset second factors")).text).toContain("Second factors None is set up");
+    expect(await isSignedIn(await server.loggedIn(user))).toBe(true);
   });
 
   it("activate a user again", async () => {

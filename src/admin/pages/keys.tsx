@@ -1,3 +1,4 @@
+import { InputError } from "../../config/errors.js";
 import { catalog } from "../../config/language.js";
 import type { Core } from "../../core.js";
 import type { KeyStatus } from "../../keys/key-rows.js";
@@ -50,6 +51,8 @@ const texts = catalog({
   },
 });
 
+const noSuchKey = { en: "There is no such key", de: "Diesen Schlüssel gibt es nicht" };
+
 const trustedTones: Partial<Record<KeyStatus, Tone>> = {
   published: "warning",
   signing: "success",
@@ -97,7 +100,8 @@ export function keyPages(routes: Routes, { keys }: Core): void {
 
   routes.ask(`${sections.keys}/:kid/revoke`, async (visit) => {
     const t = visit.texts(texts);
-    const kid = visit.param("kid");
+    const kid = (await keys.list()).find((key) => key.kid === visit.param("kid"))?.kid;
+    if (!kid) throw InputError.at("kid", noSuchKey, "not-found");
     return {
       title: t.revokeQuestion(kid),
       consequence: t.revokeConsequence,

@@ -9,6 +9,8 @@ export type Html = JSX.Element;
 export interface PageContext {
   readonly language: Language;
   readonly siteName: string;
+  /** The start page's address. */
+  readonly home: string;
   /** The hidden field that proves a form came from this site. Asking for it may set a cookie. */
   csrfField(): { name: string; value: string };
   texts<Texts>(catalog: Record<Language, Texts>): Texts;

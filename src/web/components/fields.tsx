@@ -86,13 +86,17 @@ export function Field({ name, label, hint, optional, look, ...attributes }: Fiel
   );
 }
 
+const MOST_ROWS = 14;
+
 /** Several lines of addresses, keys or the like. */
 export function TextArea({ name, label, hint, optional, rows = 3 }: Labelled & { rows?: number }): Html {
   const field = useField(name);
+  const text = Array.isArray(field.value) ? field.value.join("\n") : String(field.value ?? "");
+  const height = Math.min(Math.max(rows, text.split("\n").length + 1), MOST_ROWS);
   return (
     <Frame field={field} label={label} hint={hint} optional={optional}>
-      <textarea class="control mono" rows={rows} spellcheck={false} {...controlAttributes(field, name, hint)}>
-        {Array.isArray(field.value) ? field.value.join("\n") : field.value}
+      <textarea class="control mono" rows={height} spellcheck={false} {...controlAttributes(field, name, hint)}>
+        {text}
       </textarea>
     </Frame>
   );

@@ -144,6 +144,14 @@ export function ButtonLink({ to, variant = "secondary", small, label, children }
   );
 }
 
+export function HomeButton({ children }: { children?: Child }): Html {
+  return (
+    <a class="button secondary" href={usePage().home}>
+      {children}
+    </a>
+  );
+}
+
 /** A row of buttons. */
 export function Actions({ children }: { children?: Child }): Html {
   return <div class="actions">{children}</div>;

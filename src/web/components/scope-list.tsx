@@ -5,7 +5,7 @@ import { type Html, useTexts } from "./context.js";
 /** What each standard scope lets an app do, in a member's words. */
 export const scopeWords = catalog<Record<StandardScope, string>>({
   en: {
-    openid: "Know who you are, by your user name",
+    openid: "Know you by your user name",
     profile: "See your name, picture and language",
     email: "See your email address",
     regions: "See your regions, and where you are an ambassador",

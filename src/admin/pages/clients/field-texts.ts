@@ -11,6 +11,7 @@ export const clientFieldTexts = catalog({
     confidential: field("Confidential", "Runs on a server and can keep a secret: a wiki, a forum, a service."),
     public: field("Public", "Runs in a browser or on a device. It has no secret and must use PKCE."),
     redirectUris: field("Redirect URIs", "One per line, exactly as the app sends them."),
+    adminScope: "Opens the admin API: only for your own tools",
     grantTypes: "Grant types",
     grants: {
       authorization_code: "People sign in through the browser",
@@ -46,6 +47,7 @@ export const clientFieldTexts = catalog({
     confidential: field("Vertraulich", "Läuft auf einem Server und kann ein Secret schützen: Wiki, Forum, Dienst."),
     public: field("Öffentlich", "Läuft im Browser oder auf einem Gerät. Hat kein Secret und muss PKCE verwenden."),
     redirectUris: field("Redirect-URIs", "Eine pro Zeile, genau so, wie die App sie sendet."),
+    adminScope: "Öffnet die Admin-API: nur für eigene Werkzeuge",
     grantTypes: "Grant-Typen",
     grants: {
       authorization_code: "Anmeldung über den Browser",

@@ -51,7 +51,7 @@ export function ClientFields({ scopes, regions, isNew }: ClientChoices & { isNew
     { value: "true", ...t.confidential },
     { value: "false", ...t.public },
   ];
-  const scopeChoices = scopes.map(({ name }) => ({ value: name, label: name }));
+  const scopeChoices = scopes.map(({ name }) => ({ value: name, label: name, hint: name === "admin" && t.adminScope }));
   const grants = grantTypes.map((name) => ({ value: name, label: name, hint: t.grants[name] }));
   const algorithms = signingAlgorithms.map((name) => ({ value: name, label: name }));
   return (
