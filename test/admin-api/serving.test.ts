@@ -1,7 +1,12 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { adminApi } from "../../src/admin/api/admin-api.js";
 import { openCore } from "../../src/core.js";
+import { createPortico } from "../../src/index.js";
 import { lint } from "../api/compiling.js";
+import { App } from "../support/app.js";
 import { startCluster } from "../support/cluster.js";
 import { needing } from "../support/programs.js";
 import { ownServer, useServer } from "../support/server.js";
@@ -16,7 +21,7 @@ describe("the admin API under an issuer with a path", () => {
     onTestFinished(() => core.close());
     return adminApi(core);
   }
-  const request = (path, headers = {}) => new Request(`${server.issuer}/api/admin${path}`, { headers });
+  const request = (path) => new Request(`${server.issuer}/api/admin${path}`);
 
   it("has a document that passes Redocly's linter without a warning", async () => {
     const { document } = await documentOf(server);
@@ -53,19 +58,31 @@ describe("the admin API under an issuer with a path", () => {
     now += 1000;
     expect(await passing()).toBe(20);
   });
+});
 
-  it("leaves users and regions to a host that embeds it, and asks the host who administers", async () => {
-    const { token, user } = await administrator(server);
-    const account = { sub: user.sub, username: "host-user", active: true, admin: true, regions: [] };
-    const api = await node({ accounts: { find: async () => account } });
-    const statusOf = async (path) => (await api.fetch(request(path, { authorization: `Bearer ${token}` }))).status;
-    expect([await statusOf("/oauthclients"), await statusOf("/users"), await statusOf("/regions")]).toEqual([
-      200, 404, 404,
-    ]);
-    expect(api.document().tags.map(({ name }) => name)).toEqual(["oauthclients", "scopes", "keys", "policy", "events"]);
-    account.admin = false;
-    expect(await statusOf("/oauthclients")).toBe(403);
-  });
+it("leaves users and regions to a host that embeds Portico, and asks the host who administers", async () => {
+  const [issuer, dataDir] = ["https://host.example/sso", mkdtempSync(join(tmpdir(), "portico-test-"))];
+  const [sub, user] = ["host|7", { username: "ada", admin: true }];
+  const accounts = {
+    signedIn: () => ({ sub, sessionId: "one", authTime: new Date() }),
+    find: () => user,
+    loginUrl: () => "/login",
+    signOut() {},
+  };
+  const portico = await createPortico({ issuer, dataDir, accounts, logLevel: "silent" });
+  onTestFinished(() => portico.close().then(() => rmSync(dataDir, { recursive: true })));
+  const [identifier, redirectUri] = ["tool", "https://tool.example/cb"];
+  await portico.apply({ clients: [{ identifier, redirectUris: [redirectUri], scopes: ["admin"] }] });
+  const site = { issuer, fetch: (url, init) => portico.fetch(new Request(url, init)) };
+  const { access_token } = await new App(site, { identifier, redirectUri }).signIn(undefined, { scope: "admin" });
+  const get = (path) => site.fetch(`${issuer}/api${path}`, { headers: { authorization: `Bearer ${access_token}` } });
+
+  expect((await get(`/admin/oauthclients/tool/preview/${encodeURIComponent(sub)}`)).status).toBe(200);
+  expect([(await get("/admin/users")).status, (await get("/admin/regions")).status]).toEqual([404, 404]);
+  const { tags } = await (await get("/openapi.json")).json();
+  expect(tags.map(({ name }) => name)).toEqual(["oauthclients", "scopes", "keys", "policy", "events"]);
+  user.admin = false;
+  expect((await get("/admin/oauthclients")).status).toBe(403);
 });
 
 it("answers 503 while the database is away, and goes on when it is back", needing("postgres"), async () => {
