@@ -76,12 +76,29 @@ describe("When the database fails, the answer is 503, and Portico recovers by it
     await cluster.start();
     await expectRecovery();
   });
+});
 
-  it("unless it is told to stop, which it does cleanly", needing("postgres"), async () => {
+it(
+  "gives 503 to the requests under way when PostgreSQL stops, and can itself stop without it",
+  needing("postgres"),
+  async () => {
     const cluster = await startCluster();
     onTestFinished(cluster.remove);
-    const server = await (await ownInstallation({ env: { PORTICO_DATABASE_URL: cluster.url } })).serve();
-    await cluster.stop();
+    const site = await ownInstallation({ env: { PORTICO_DATABASE_URL: cluster.url } });
+    const server = await site.serve();
+    const [app, user, browser] = [await site.addClient(server), await site.addUser(), server.browser()];
+    const grants = [];
+    while (grants.length < 12) grants.push(await app.signIn(user, {}, browser));
+
+    let answers = 0;
+    let stopped: Promise<void>;
+    async function refreshUntilRefused({ refresh_token }) {
+      const answer = await app.refresh(refresh_token);
+      if (++answers === 30) stopped = cluster.stop();
+      return answer.status === 200 ? refreshUntilRefused(answer.body) : answer;
+    }
+    await expectUnavailable(grants.map(refreshUntilRefused));
+    await stopped;
     expect(await server.stop()).toBe(0);
-  });
-});
+  },
+);

@@ -85,7 +85,9 @@ describe(`With its heap capped at ${HEAP_CAP_MIB} MiB, the server goes on giving
     await servingThroughout(
       times(16, async (index) => {
         const [body, status] = bodies[index % bodies.length];
-        expect(await answerOf(server.fetch("/api/admin/clients", { method: "POST", headers, body }))).toMatchObject({
+        expect(
+          await answerOf(server.fetch("/api/admin/oauthclients", { method: "POST", headers, body })),
+        ).toMatchObject({
           status,
         });
       }),
