@@ -29,7 +29,10 @@ export const passwordGrant: Grant = async (parts, { c, client, params, trace }) 
     throw tooManyRequests("invalid_grant", check.retryAfterSeconds * SECOND, { cause: check.cause, mend });
   }
   trace.sub = check.sub;
-  if (check.outcome === "refused") throw invalidGrant(WRONG, check);
+  if (check.outcome === "refused") {
+    const { cause, mend = "Correct the user name and password that the app sends." } = check;
+    throw invalidGrant(WRONG, { cause, mend });
+  }
 
   const now = clock();
   const login = { sub: check.sub, sid: null, authTime: now, amr: ["pwd"] };
