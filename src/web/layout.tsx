@@ -9,7 +9,7 @@ const texts = catalog({
 
 const stylesheets = ["portico.css", "forms.css", "content.css"];
 
-export interface NavigationLink {
+interface NavigationLink {
   to: string;
   label: string;
   current?: boolean;

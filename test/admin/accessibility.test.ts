@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { USERS_LOCK } from "../../src/accounts/user-fields.js";
 import { violations } from "../support/axe.js";
 import { logIn, useChromium } from "../support/chromium.js";
 import { needing } from "../support/programs.js";
@@ -77,7 +78,6 @@ describe("In Chromium", needing("chromium"), () => {
         buffer: Buffer.from("user,mail\na,b"),
       });
       await send();
-      expect(await page.locator("progress:visible").count()).toBe(0);
       expect(faults).toEqual([]);
     }, 180_000);
 
@@ -96,6 +96,21 @@ describe("In Chromium", needing("chromium"), () => {
       await send();
       expect(faults).toEqual([]);
     }, 180_000);
+  });
+
+  it("shows one progress bar while an import runs, without JavaScript", async () => {
+    const page = await signedIn({ javaScriptEnabled: false });
+    await page.goto(`${server.issuer}/admin/users/import`);
+    await page.setInputFiles("[name=file]", { name: "u.csv", mimeType: "text/csv", buffer: Buffer.from("user\nslow") });
+    const bars = page.locator("progress:visible");
+    // The import cannot write while this lock is held.
+    await server.core.store.exclusively(USERS_LOCK, async () => {
+      await page.click("[value=import]", { noWaitAfter: true });
+      await expect.poll(() => page.locator("progress").count()).toBeGreaterThan(1);
+      expect(await bars.count()).toBe(1);
+    });
+    await page.getByText("Imported. New users: 1").waitFor();
+    expect(await bars.count()).toBe(0);
   });
 
   it("copies a new secret to the clipboard", async () => {

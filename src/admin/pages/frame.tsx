@@ -106,7 +106,7 @@ export const sections = {
   activity: "/admin/activity",
 } as const;
 
-export type Section = keyof typeof sections;
+type Section = keyof typeof sections;
 
 const sectionNames = Object.keys(sections) as Section[];
 

@@ -53,7 +53,7 @@ export function useField(name: string): FieldState {
   };
 }
 
-export function useProblems(): readonly Problem[] {
+function useProblems(): readonly Problem[] {
   return useContext(FormContext)?.problems ?? [];
 }
 
@@ -114,7 +114,7 @@ export function HiddenFields({ values }: { values: Record<string, string | undef
 }
 
 interface ButtonLook {
-  variant?: "primary" | "secondary" | "danger" | "quiet";
+  variant?: "primary" | "secondary" | "danger";
   small?: boolean;
   /** Read out in place of the text, where a list repeats one button. It should contain the text. */
   label?: string;

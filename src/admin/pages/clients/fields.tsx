@@ -12,7 +12,7 @@ import { clientTexts } from "./texts.js";
 import { switches } from "./values.js";
 
 /** What a client's form lets one choose from. */
-export interface ClientChoices {
+interface ClientChoices {
   scopes: readonly Scope[];
   regions: readonly Region[];
 }
