@@ -1,7 +1,5 @@
 #!/usr/bin/env node
-import type { Command } from "commander";
-import { reportFailure } from "./failure.js";
-import { createProgram } from "./program.js";
+import { runProgram } from "./program.js";
 
 // `portico user list | head` closes the pipe early. The command goes on, so a server outlives its log's reader.
 for (const stream of [process.stdout, process.stderr]) {
@@ -13,13 +11,4 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-let running: Command | undefined;
-const program = createProgram().hook("preAction", (_program, command) => {
-  running = command;
-});
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = reportFailure(error, running);
-}
+await runProgram(process.argv.slice(2));

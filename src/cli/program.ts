@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { addActivityCommands } from "./activity/commands.js";
 import { addApplyCommand } from "./apply/commands.js";
 import { addClientCommands } from "./clients/commands.js";
+import { reportFailure } from "./failure.js";
 import { withExamples } from "./help.js";
 import { addKeyCommands } from "./keys/commands.js";
 import { addOperationsCommands } from "./operations/commands.js";
@@ -44,4 +45,17 @@ export function createProgram(): Command {
     "user add --username ada --email ada@example.org --invite",
     "user add --help",
   ]);
+}
+
+/** A failure is reported, and sets the process's exit code. */
+export async function runProgram(args: string[]): Promise<void> {
+  let running: Command | undefined;
+  const program = createProgram().hook("preAction", (_program, command) => {
+    running = command;
+  });
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    process.exitCode = reportFailure(error, running);
+  }
 }

@@ -8,7 +8,6 @@ import type { Core } from "../../core.js";
 import { listPresets, presetConfiguration } from "../../presets/presets.js";
 import type { Result } from "../action.js";
 import type { ConfirmFlags } from "../flags.js";
-import { accountsOf } from "../installation.js";
 import { warn } from "../output.js";
 import { details, moment, table } from "../table.js";
 import { confirmOnTerminal, onTerminal, readSecret, requireChange, requireFlags, withoutFlags } from "../terminal.js";
@@ -57,9 +56,10 @@ function secretLines(secret: string | undefined, supplied: boolean | undefined):
 }
 
 async function saved(core: Core, verb: string, { client, secret }: SavedClient, flags: ClientFlags): Promise<Result> {
-  const regions = new Set((await accountsOf(core).regions.all()).map(({ id }) => id));
+  const regions = await core.builtIn?.regions.all();
   for (const id of client.requiredRegions) {
-    if (!regions.has(id)) warn(`There is no region ${id}, so it admits no one until "portico region add" creates it.`);
+    if (!regions || regions.some((region) => region.id === id)) continue;
+    warn(`There is no region ${id}, so it admits no one until "portico region add" creates it.`);
   }
   const lines = [`${verb} the client ${client.identifier}.`, "", ...describe(client, false)];
   return { value: { ...client, secret }, lines: [...lines, ...secretLines(secret, flags.secretStdin)] };

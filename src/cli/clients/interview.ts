@@ -5,7 +5,6 @@ import { parseInput, required } from "../../config/input.js";
 import type { Core } from "../../core.js";
 import { listPresets, type Preset, presetClient } from "../../presets/presets.js";
 import { BETWEEN_URIS, numberList } from "../flags.js";
-import { accountsOf } from "../installation.js";
 import { askOne, askSome, askText, askYesNo, begin, finish } from "../questions.js";
 import type { NewClient } from "./input.js";
 
@@ -36,15 +35,14 @@ async function askUris(): Promise<string[]> {
   return split(answer);
 }
 
-async function askRegions(core: Core): Promise<number[]> {
-  const { regions } = accountsOf(core);
-  const all = await regions.all();
-  if (all.length === 0) return [];
-  if (all.length <= REGIONS_TO_TICK) {
+async function askRegions({ builtIn }: Core): Promise<number[]> {
+  const all = await builtIn?.regions.all();
+  if (all?.length === 0) return [];
+  if (all && all.length <= REGIONS_TO_TICK) {
     const choices = all.map(({ id, name }) => ({ value: String(id), label: `${id} ${name}` }));
     return (await askSome("Required regions (none admits everyone)", choices, [])).map(Number);
   }
-  const exist = (text: string): Promise<unknown> => Promise.all(numberList(text).map((id) => regions.get(id)));
+  const exist = (text: string): Promise<unknown> => Promise.all(numberList(text).map((id) => builtIn?.regions.get(id)));
   return numberList(await askText("Ids of required regions, separated by commas (none admits everyone)", exist));
 }
 

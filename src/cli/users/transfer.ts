@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import { exportUsers } from "../../accounts/transfer/export.js";
 import { type ImportOptions, importUsers, LARGEST_IMPORT_BYTES } from "../../accounts/transfer/import.js";
 import { type ImportProgress, type Remark, summaryOf } from "../../accounts/transfer/report.js";
+import { usersAreTheHosts } from "../../accounts/unreachable.js";
 import { commandLine } from "../../activity/activity.js";
 import { fileFault } from "../../admin/apply/files.js";
 import type { Core } from "../../core.js";
@@ -45,6 +46,7 @@ function located({ line, column, message }: Remark): string {
 }
 
 export async function importFile(core: Core, flags: ImportOptions, command: Command): Promise<Result | undefined> {
+  if (!core.builtIn) usersAreTheHosts();
   const bytes = await bytesOf(command.args[0] ?? "");
   const onProgress = process.stderr.isTTY ? progressBar() : undefined;
   const report = await importUsers(core, commandLine, bytes, { ...flags, onProgress }).finally(() => {
@@ -86,6 +88,7 @@ export async function exportFile(
   { output, passwordHashes, ...flags }: { output?: string; format?: "csv" | "json"; passwordHashes: boolean },
   command: Command,
 ): Promise<Result | undefined> {
+  if (!core.builtIn) usersAreTheHosts();
   const impliesJson = output === undefined ? wantsJson(command) : /\.json$/i.test(output);
   const format = flags.format ?? (impliesJson ? "json" : "csv");
   if (output !== undefined) {
