@@ -12,7 +12,7 @@ import { commandsOn } from "./commands.js";
 
 describe("portico apply", () => {
   const site = useInstallation();
-  const { text, json, error } = commandsOn(site);
+  const { text, error } = commandsOn(site);
   const write = (name: string, content: string | Buffer) => writeFileSync(join(site.folder, name), content);
 
   it("applies the manual's example once, after showing the difference without secrets", async () => {
@@ -25,7 +25,7 @@ describe("portico apply", () => {
     expect(difference).toContain("~ policy\n    requireAdminSecondFactor: false → true");
     expect(difference).not.toContain("'s secret");
 
-    const applied = await json("apply config/portico.yaml", options);
+    const applied = await commandsOn(site, { built: true }).json("apply config/portico.yaml", options);
     expect(applied.changes).toHaveLength(6);
     expect(JSON.stringify(applied)).not.toContain("'s secret");
     expect(await text("apply config/portico.yaml --prune", options)).toBe("Nothing to change.\n");

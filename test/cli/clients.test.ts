@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { clientDefaults } from "../../src/clients/client.js";
-import { useInstallation } from "../support/process.js";
+import { ownInstallation, useInstallation } from "../support/process.js";
 import { commandsOn } from "./commands.js";
 
 const site = useInstallation();
@@ -64,13 +64,23 @@ describe("oauth-client", () => {
     expect(await error("oauth-client show --identifier tv")).toContain('--identifier: There is no client "tv"');
   });
 
+  it("works on an installation that a host embeds, and leaves the users to the host", async () => {
+    const embedded = await ownInstallation();
+    await embedded.withCore((core) => core.store.meta.set("embeddedAt", "1"));
+    const { json, error } = commandsOn(embedded);
+    const client = await json("oauth-client add --identifier tv --grant-types device_code --required-regions 7");
+    expect(client.requiredRegions).toEqual([7]);
+    for (const line of ["user add --username ada", "user import users.csv", "region list"]) {
+      expect(await error(line)).toContain("keeps the users and regions");
+    }
+  });
+
   it.each([
     ["add", "--identifier and --redirect-uri are missing"],
     ["add --identifier x --redirect-uri http://app.example/cb", "--redirect-uri: "],
     ["add --identifier x --redirect-uri https://a.example,https://b.example", "Repeat the flag for each URI"],
     ["add --identifier x --redirect-uri https://a.example --required-regions Köln", "Use ids such as 1,2"],
     ["add --identifier x --preset native --url javascript:alert(1)", "--url: "],
-    ["add --identifier x --confidential --grant-types client_credentials --secret-stdin", "standard input is empty"],
     ["add --identifier x --confidential --grant-types password --jwks-file no.pem", "--jwks-file: no.pem: there is no"],
     ["update --identifier x --active --inactive", "cannot be used with"],
     ["update --identifier x", "No flag says what to change"],

@@ -9,6 +9,7 @@ import { commandsOn } from "./commands.js";
 eachDatabase((database) => {
   const site = useInstallation({ database });
   const { text, json } = commandsOn(site);
+  const built = commandsOn(site, { built: true });
   let server: ServerProcess;
   beforeAll(async () => {
     server = await site.serve();
@@ -18,7 +19,7 @@ eachDatabase((database) => {
   it("lets a user in, and out again, as commands change the client and the region", async () => {
     const redirectUri = "https://wiki.example/cb";
     await text("region add --id 741 --name Köln");
-    const { identifier, secret } = await json(`oauth-client add --identifier wiki --confidential
+    const { identifier, secret } = await built.json(`oauth-client add --identifier wiki --confidential
       --redirect-uri ${redirectUri} --scopes openid,regions --required-regions 741`);
     await text("user add --username ada --sub 12345 --password-stdin", { input: `${password}\r\n` });
     const [app, ada] = [new App(server, { identifier, secret, redirectUri }), { username: "ada", password }];
@@ -32,7 +33,7 @@ eachDatabase((database) => {
     expect(body).toMatchObject({ sub: "12345", region_ambassador: ["741"] });
     expect((await json("user check --username ada --client wiki")).claims).toEqual(body);
 
-    await text("region leave --id 741 --user ada");
+    await built.text("region leave --id 741 --user ada");
     expect((await app.refresh(tokens.refresh_token)).body.error).toBe("invalid_grant");
   });
 
@@ -46,14 +47,14 @@ eachDatabase((database) => {
     expect((await first.with({ secret: "my own secret" }).clientCredentials()).status).toBe(200);
     const [reference] = /\b[0-9A-Z]{4}-[0-9A-Z]{4}\b/.exec((await second.clientCredentials()).body.error_description);
     await expect.poll(() => site.withCore((core) => core.activity.explain(reference))).toBeDefined();
-    expect(await text(`explain ${reference.toLowerCase()}`)).toMatch(/Cause: .*replaced.*\nMend: /);
+    expect(await built.text(`explain ${reference.toLowerCase()}`)).toMatch(/Cause: .*replaced.*\nMend: /);
   });
 
   it("publishes rotated keys and drops a revoked one", async () => {
     const published = async () => (await server.get("/.well-known/jwks.json")).body.keys.map(({ kid }) => kid);
     expect(await json("keys rotate")).toContainEqual(expect.objectContaining({ kid: "2", status: "published" }));
     expect(await published()).toEqual(expect.arrayContaining(["1", "2"]));
-    await text("keys revoke --kid 1");
+    await built.text("keys revoke --kid 1");
     expect(await published()).not.toContain("1");
   });
 
@@ -71,7 +72,7 @@ eachDatabase((database) => {
     const rows = Array.from({ length: 1500 }, (_, index) => `bulk${index},bulk${index}@example.org,9:Bulk`);
     writeFileSync(join(site.folder, "bulk.csv"), `username,email,regions\n${rows.join("\n")}`);
     let running = true;
-    const importing = json("user import bulk.csv").finally(() => {
+    const importing = built.json("user import bulk.csv").finally(() => {
       running = false;
     });
     while (running) {

@@ -58,13 +58,14 @@ describe("user", () => {
   });
 
   it.each([
-    ["user add", "", "--username is missing"],
+    ["user add", undefined, "--username is missing"],
+    ["user add --username x --password-stdin", "", "standard input is empty"],
     ["user add --username x --password-stdin", "short\n", "--password-stdin: A password needs at least 8"],
     ["user add --username x --password-stdin", "first line\nsecond line\n", "more than one line"],
-    ["user import missing.csv", "", "missing.csv: there is no such file"],
-    ["region join --user x", "", "Say which region"],
-    ["activity --since 2031-02-30", "", "Use a duration such as"],
-    ["explain AAAA-AAAA", "", "The log has no refusal"],
+    ["user import missing.csv", undefined, "missing.csv: there is no such file"],
+    ["region join --user x", undefined, "Say which region"],
+    ["activity --since 2031-02-30", undefined, "Use a duration such as"],
+    ["explain AAAA-AAAA", undefined, "The log has no refusal"],
   ])("says what is wrong with %s", async (line, input, message) => {
     expect(await error(line, { input })).toContain(message);
   });
