@@ -55,6 +55,19 @@ describe("a file as spreadsheets save it", () => {
     ]);
   });
 
+  it("points out a row that is cut short, and one without the sub that others have", async () => {
+    const file = "username,email,sub\nwhole,whole@example.org,1\ncut,cut@exam";
+    expect((await importFile(server, file, { dryRun: true })).notices).toEqual([
+      expect.stringContaining("3: This row is the first with fewer cells"),
+      expect.stringContaining("3: Unlike others, this row has no sub"),
+    ]);
+  });
+
+  it("takes a region's id as text in JSON", async () => {
+    const file = '[{"username": "texty", "regions": [{"id": "741", "name": "Köln"}]}]';
+    expect((await importFile(server, file, { dryRun: true })).newRegions).toEqual([{ id: 741, name: "Köln" }]);
+  });
+
   it("reads another code page once it is named", async () => {
     const file = iconv.encode("username,family_name\nlech,Wałęsa\n", "windows-1250");
     expect((await importFile(server, file)).problems).toEqual([expect.stringContaining("name its encoding")]);
@@ -86,6 +99,8 @@ describe("a file that is ambiguous or damaged", () => {
     ["a flag that is neither", "username,admin\nada,maybe\n", '2, admin: "maybe": Use yes or no'],
     ["mixed encodings", Buffer.from("username\nJ\xc3\xb6rg\nJ\xfcrgen\n", "latin1"), "3: The file mixes encodings"],
     ["JSON that is cut off", '[\n{"username": "ada"},\n{"username": "b', "3: This is not valid JSON"],
+    ["a comment before JSON", '// members\n[\n  {\n"username": "ada"}]', "1: This is not valid JSON"],
+    ["a sub that is not a number", "username,sub\nada,NaN\n", '2, sub: "NaN" is a spreadsheet'],
     ["JSON of the wrong type", '[{"username": ["ada"]}]', "1, username: "],
     ["a sub beyond exact numbers", '[{"username": "ada", "sub": 12345678901234567890}]', "1, sub: "],
   ])("is refused for %s", async (_kind, file, message) => {

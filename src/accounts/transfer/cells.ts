@@ -10,7 +10,7 @@ const GUARDED_FORMULA = /((?:^|[,;])[\s"]*)'('*[=+\-@＝＋－＠])/g;
 
 /** How database dumps write a missing value. */
 const MISSING = /^(NULL|\\N)$/;
-const ERROR_VALUE = /^#(N\/A|NV|NAME\?|REF!|BEZUG!|VALUE!|WERT!|DIV\/0!|NUM!|ZAHL!|NULL!|#+)$/;
+const ERROR_VALUE = /^(#(N\/A|NV|NAME\?|REF!|BEZUG!|VALUE!|WERT!|DIV\/0!|NUM!|ZAHL!|NULL!|#+)|NaN)$/;
 const REWRITTEN_NUMBER = /^(\d([.,]\d+)?E\+\d+|\d+[.,]0{1,2}|\d{1,3}([., '\u00a0\u202f]\d{3})+)$/i;
 
 function hasOtherMeaning(text: string): boolean {

@@ -9,6 +9,11 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const LINES_BEFORE_HEADER = 100;
 const CHUNK_BYTES = 65_536;
 
+const shortRow: Text = {
+  en: "This row is the first with fewer cells than the header. The missing ones count as empty: check that the file is whole.",
+  de: "Diese Zeile ist die erste mit weniger Zellen als die Kopfzeile. Die fehlenden gelten als leer: Bitte prüfen, ob die Datei vollständig ist.",
+};
+
 interface Header {
   line: number;
   offset: number;
@@ -139,12 +144,16 @@ export function readCsv(text: string, { problems, notices }: Remarks, onProgress
   }
 
   async function* rows(): AsyncGenerator<SourceRow> {
+    const width = fields.findLastIndex(Boolean) + 1;
+    let shortSeen = false;
     for await (const { line, cells } of records(text, header, onProgress)) {
       const isHeader = header.names.every((name, index) => name === cells[index]);
       if (isHeader || cells.every((cell) => cell === "")) continue;
       const message = misfit(cells, header);
       const row = message ? undefined : rowOf(line, cells);
       if (message) problems.push({ line, message });
+      if (row && cells.length < width && !shortSeen) notices.push({ line, message: shortRow });
+      shortSeen ||= cells.length < width;
       if (row) yield row;
     }
   }

@@ -53,6 +53,17 @@ async function read(
   }
 }
 
+/** A `sub` never changes, so one that is missing by mistake should be seen in the dry run. */
+function noteMissingSubs(entries: Entry[], { notices }: Remarks): void {
+  const missing = entries.filter(({ user }) => !user.sub);
+  if (missing.length === 0 || missing.length === entries.length) return;
+  const message = {
+    en: `Unlike others, this row has no sub, and gets one made from the user name. Such rows: ${missing.length}.`,
+    de: `Anders als andere hat diese Zeile keine Kennung (sub) und bekommt eine aus dem Benutzernamen. Solche Zeilen: ${missing.length}.`,
+  };
+  notices.push({ line: missing[0]?.line, message });
+}
+
 /** Adds the users of a CSV or JSON file: all of them or none. Users who are already there stay as they are. */
 export async function importUsers(
   parts: ImportParts,
@@ -71,6 +82,7 @@ export async function importUsers(
     return { outcome: "refused", created: 0, existing: 0, administrators: 0, newRegions: [], ...remarks };
   }
 
+  noteMissingSubs(entries, remarks);
   // A region that only existing users name would stay empty, and one that was deleted would come back.
   const joined = new Set<number | undefined>();
   for (const entry of entries) for (const { id } of entry.regions.keys()) joined.add(id);

@@ -5,13 +5,15 @@ import { UnreadableFile } from "./report.js";
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[^ \t]/g;
 
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(\[\s*([{\]["\d]|$)|\{)/.test(text.slice(0, 4096));
+  const start = text.slice(0, 4096);
+  // The second form is JSON with something in front, which should not be told that it lacks a header row.
+  return /^\s*(\[\s*([{\]["\d]|$)|\{)/.test(start) || /^[\s[]*\{\s*"[^"\n]+"\s*:/m.test(start);
 }
 
 function invalid(line: number): UnreadableFile {
   const message = {
-    en: 'This is not valid JSON for an import. Look for a missing or extra comma, quotation mark or bracket. Expected: [{"username": …}, …], the same under "users", or one object a line.',
-    de: 'Das ist kein gültiges JSON für einen Import. Fehlt ein Komma, Anführungszeichen oder eine Klammer, oder ist eines zu viel? Erwartet: [{"username": …}, …], dasselbe unter "users" oder ein Objekt je Zeile.',
+    en: 'This is not valid JSON for an import. Look for a comment, or a missing or extra comma, quotation mark or bracket. Expected: [{"username": …}, …], the same under "users", or one object a line.',
+    de: 'Das ist kein gültiges JSON für einen Import. Fehlt ein Komma, Anführungszeichen oder eine Klammer, ist eines zu viel, oder steht dort ein Kommentar? Erwartet: [{"username": …}, …], dasselbe unter "users" oder ein Objekt je Zeile.',
   };
   return new UnreadableFile(message, line);
 }

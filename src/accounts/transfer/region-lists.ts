@@ -82,7 +82,8 @@ export class RegionLists {
 
   private fromJson(item: unknown): NamedRegion {
     if (typeof item === "number") return this.numbered(item);
-    const { id, name } = (item ?? {}) as Record<string, unknown>;
+    const { id: given, name } = (item ?? {}) as Record<string, unknown>;
+    const id = typeof given === "string" && /^\d+$/.test(given) ? Number(given) : given;
     if (typeof id === "number") return typeof name === "string" ? this.withBoth(id, name) : this.numbered(id);
     if (id === undefined && typeof name === "string") return this.named(name) ?? this.add({ name });
     throw new RegionFault({
