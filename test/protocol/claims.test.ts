@@ -77,7 +77,12 @@ eachDatabase((database) => {
 
     it("groups cuts nothing for a user in 150, whose access and refresh tokens stay small", async () => {
       const [user, scope] = [await server.addUser(), "openid regions groups"];
-      await Promise.all(Array.from({ length: 150 }, () => server.addRegion({ members: [user] })));
+      await server.core.store.transaction(async ({ regions }) => {
+        for (let id = 1; id <= 150; id++) {
+          await regions.insert({ id, name: `Group ${id}` });
+          await regions.join({ regionId: id, sub: user.sub, ambassador: 0 });
+        }
+      });
       expect((await claimsOf(user, scope)).groups).toHaveLength(150);
       const { access_token, refresh_token } = await given.app.signIn(user, { scope });
       expect(access_token.length).toBeLessThan(1000);

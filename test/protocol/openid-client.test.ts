@@ -68,6 +68,18 @@ eachDatabase((database) => {
     },
   );
 
+  it("has an assertion accepted by one of two nodes only", async () => {
+    const config = await configured({ grantTypes, jwks }, () => oidc.PrivateKeyJwt(privateKey));
+    const nodes = [server, await installation.serve({ PORTICO_ISSUER: server.issuer })];
+    let answers;
+    config[oidc.customFetch] = async (url, init) => {
+      answers = await Promise.all(nodes.map((node) => node.fetch(url, init)));
+      return answers.find(({ ok }) => ok);
+    };
+    await oidc.clientCredentialsGrant(config);
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 401]);
+  });
+
   it("signs a public client in and out", async () => {
     const [config, browser] = [await configured({ confidential: false }, oidc.None), server.browser()];
     const tokens = await oidc.refreshTokenGrant(config, (await signIn(config, browser)).refresh_token);
