@@ -31,6 +31,21 @@ describe("a forgotten password", () => {
     expect(written).not.toContain(new URL(link).searchParams.get("token"));
   });
 
+  it("leads back to the app whose login asked for the link, in that browser alone", async () => {
+    const app = await server.addClient({ skipConsent: true });
+    async function linkFromApp() {
+      const { username, email } = await server.addUser();
+      const login = await visitor(server).open(app.authorizeUrl({ state: "on the way" }));
+      await (await login.click("Forgot your password?")).submit({ username });
+      return { browser: login.browser, link: await server.lastLinkTo(email) };
+    }
+    const { browser, link } = await linkFromApp();
+    const { callback } = await (await browser.open(link)).submit({ password });
+    expect([callback.state, (await app.exchange(callback.code)).status]).toEqual(["on the way", 200]);
+    const second = await linkFromApp();
+    expect((await (await browser.open(second.link)).submit({ password })).path).toBe("/account");
+  });
+
   it("gets the same answer whether or not a mail is sent", async () => {
     const users = [{}, { active: false }, { emailVerified: false }].map((input) => server.addUser(input));
     const addresses = [...(await Promise.all(users)).map(({ email }) => email), "nobody@example.org"];
@@ -122,7 +137,7 @@ eachDatabase((database) => {
     ["it expires", () => server.clock.advance(HOUR)],
     ["another is issued", (sub) => server.core.builtIn.links.invite(operator, sub)],
     ["the address changes", (sub) => server.core.builtIn.users.update(operator, sub, { email: `${sub}@new.example` })],
-    ["the password changes", (sub) => server.core.builtIn.users.setPassword(operator, sub, "something else")],
+    ["the password changes", (sub) => server.core.builtIn.users.update(operator, sub, { password: "something else" })],
     ["the user is deactivated", (sub) => server.core.builtIn.users.update(operator, sub, { active: false })],
     ["the user is deleted", (sub) => server.core.builtIn.users.remove(operator, sub)],
   ])("ends a link when %s", async (_, change) => {

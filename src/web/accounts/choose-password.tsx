@@ -5,6 +5,7 @@ import { catalog } from "../../config/language.js";
 import { readQuery } from "../../http/params.js";
 import { Facts } from "../components/content.js";
 import { Button, Form, type FormState, rejected } from "../components/form.js";
+import { takeAfterReset } from "./after-reset.js";
 import { NewPasswordField, PasswordOwner } from "./credential-fields.js";
 import { linkPage } from "./dead-link.js";
 import { enter } from "./enter.js";
@@ -71,7 +72,7 @@ export function choosePasswordRoutes(app: Hono, parts: PageParts, purpose: Passw
     const token = form.text("token");
     const input = { password: form.text("password") };
     return accounts.links.choosePassword(purpose, token, input, visitorOf(c, core)).then(
-      (proof) => enter(c, parts, proof, { returnTo: "/account?done=passwordChosen" }),
+      (proof) => enter(c, parts, proof, takeAfterReset(c, core) ?? { returnTo: "/account?done=passwordChosen" }),
       (error: unknown) => choicePage(c, token, rejected(error)),
     );
   }

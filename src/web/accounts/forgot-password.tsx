@@ -8,6 +8,7 @@ import { Link, Notice } from "../components/content.js";
 import type { Html } from "../components/context.js";
 import { Button, Form } from "../components/form.js";
 import { routeWith } from "../view.js";
+import { keepForAfterReset } from "./after-reset.js";
 import { LoginNameField } from "./credential-fields.js";
 import { readLoginRequest } from "./login-request.js";
 import { visitorOf } from "./member.js";
@@ -76,7 +77,10 @@ export function forgotPasswordRoutes(app: Hono, { core, view, accounts }: PagePa
     const username = (await core.http.csrf.readForm(c)).text("username");
     if (!accounts.mailer.available) return requestPage(c);
     const throttled = await accounts.links.requestReset(username, visitorOf(c, core));
-    if (!throttled) return view.redirect(c, `${PATH}/sent`, pendingLogin(c));
+    if (!throttled) {
+      keepForAfterReset(c, core, readLoginRequest(c));
+      return view.redirect(c, `${PATH}/sent`, pendingLogin(c));
+    }
     const { retryAfterSeconds, reference } = throttled;
     c.header("Retry-After", String(retryAfterSeconds));
     return requestPage(c, username, { message: tooManyAttempts(retryAfterSeconds), reference });
