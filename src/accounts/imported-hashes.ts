@@ -2,7 +2,7 @@ import * as z from "zod";
 import { ruled } from "../config/input.js";
 import { strictBase64url } from "../keys/secrets.js";
 import type { Store } from "../store/store.js";
-import { needsUpgrade, passwordMatches } from "./passwords.js";
+import { DUMMY_HASH, needsUpgrade, passwordMatches } from "./passwords.js";
 
 const BCRYPT = /^\$2[aby]\$(\d\d)\$[./A-Za-z0-9]{53}$/;
 const ARGON2 =
@@ -49,8 +49,10 @@ export async function slowestCheckMillis(hashes: Iterable<string>): Promise<numb
     const cost = needsUpgrade(hash) ? costOf(hash) : undefined;
     if (cost && cost.work > (costliest.get(cost.family)?.work ?? 0)) costliest.set(cost.family, { hash, ...cost });
   }
+  if (costliest.size === 0) return 0;
   let slowest = 0;
-  for (const { hash } of costliest.values()) {
+  // Portico's own too: an account with a quicker hash would stand out as much as one with a slower.
+  for (const { hash } of [...costliest.values(), { hash: DUMMY_HASH }]) {
     const start = performance.now();
     await passwordMatches(hash, "only the time matters");
     slowest = Math.max(slowest, performance.now() - start);

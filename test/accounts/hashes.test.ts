@@ -1,7 +1,7 @@
 import { hash as argon2 } from "@node-rs/argon2";
 import { hash as bcrypt } from "@node-rs/bcrypt";
 import { expect, it, vi } from "vitest";
-import { importedHash, noteCheckMillis } from "../../src/accounts/imported-hashes.js";
+import { importedHash, noteCheckMillis, slowestCheckMillis } from "../../src/accounts/imported-hashes.js";
 import { argon2Matches } from "../../src/keys/slow-hash.js";
 import { ownServer, password, useServer } from "../support/server.js";
 
@@ -52,4 +52,10 @@ it("draws out the failure of an unknown name to the time of the slowest imported
   const start = performance.now();
   await core.builtIn.login.attempt({ username: "nobody", password: "a guess", address: "192.0.2.1" });
   expect(performance.now() - start).toBeGreaterThanOrEqual(200);
+});
+
+it("times Portico's own hash too, or an account with a quicker imported one would stand out", async () => {
+  vi.mocked(argon2Matches).mockClear();
+  await slowestCheckMillis([await bcrypt(password, 4)]);
+  expect(argon2Matches).toHaveBeenCalledWith(expect.stringMatching(CURRENT), expect.anything());
 });
