@@ -7,7 +7,7 @@ import type { Http } from "../http/http.js";
 import { randomToken, sha256 } from "../keys/secrets.js";
 import type { Parts } from "../parts.js";
 import { words } from "../store/schema.js";
-import type { Session } from "./accounts.js";
+import { passedSecondFactor, type Session } from "./accounts.js";
 import type { KnownDevices } from "./known-devices.js";
 
 const COOKIE = "session";
@@ -33,10 +33,19 @@ export interface SessionDetails extends Session {
 export class Sessions {
   constructor(private readonly parts: Parts & { http: Http; access: Access; devices: KnownDevices }) {}
 
+  /** A session from before the user had a second factor may be that of whoever they enrolled against: it must show it. */
   async signedIn(c: Context): Promise<Session | undefined> {
+    const held = await this.heldBy(c);
+    return held?.owesFactor ? undefined : held?.session;
+  }
+
+  /** This browser's session, even one that signs nobody in until it is stepped up. */
+  async heldBy(c: Context): Promise<{ session: Session; owesFactor: boolean } | undefined> {
     const token = this.parts.http.cookies.get(c, COOKIE);
     const row = token ? await this.parts.store.sessions.findLive(sha256(token), this.parts.clock()) : undefined;
-    return row && { sub: row.sub, sid: row.sid, authTime: row.authTime, amr: words(row.amr) };
+    if (!row) return undefined;
+    const session = { sub: row.sub, sid: row.sid, authTime: row.authTime, amr: words(row.amr) };
+    return { session, owesFactor: Boolean(row.userHasFactor) && !passedSecondFactor(session.amr) };
   }
 
   /** Signs this browser in, unless the user was deactivated or the password changed since the credentials were checked. */
@@ -56,7 +65,7 @@ export class Sessions {
     };
 
     // Apps know the session by its sid, so one user keeps it. The token never survives a login.
-    const earlier = await this.signedIn(c);
+    const earlier = (await this.heldBy(c))?.session;
     const renewed = earlier?.sub === sub && (await store.sessions.renew(earlier.sid, login));
     const sid = renewed ? earlier.sid : randomToken(16);
     if (!renewed) await store.sessions.insert({ ...login, sid, sub, createdAt: authTime });
@@ -72,10 +81,10 @@ export class Sessions {
     return { sub, sid, authTime, amr };
   }
 
-  /** After a change of password: the session goes on, and any copy of its cookie does not. */
-  async replaceToken(c: Context, { sub, sid }: Session, passwordVersion: number): Promise<void> {
+  /** After a change of password, or a step up to a new `amr`: the session goes on, and any copy of its cookie does not. */
+  async replaceToken(c: Context, { sub, sid, amr }: Session, passwordVersion: number): Promise<void> {
     const token = randomToken();
-    const renewed = await this.parts.store.sessions.renew(sid, { tokenHash: sha256(token) });
+    const renewed = await this.parts.store.sessions.renew(sid, { tokenHash: sha256(token), amr: amr.join(" ") });
     if (renewed) this.setCookies(c, token, { sub, passwordVersion });
   }
 
@@ -87,7 +96,7 @@ export class Sessions {
 
   /** Leaves the session's grants to the caller. */
   async signOut(c: Context, { sub, sid }: Pick<Session, "sub" | "sid">): Promise<void> {
-    const own = await this.signedIn(c);
+    const own = (await this.heldBy(c))?.session;
     await this.parts.store.sessions.delete(sub, sid);
     if (!own || own.sid === sid) this.parts.http.cookies.delete(c, COOKIE);
   }

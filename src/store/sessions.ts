@@ -9,6 +9,16 @@ const selectLive = compiledOnce((db, { tokenHash, now }: { tokenHash: string; no
   db
     .selectFrom("portico_sessions")
     .select(["sid", "sub", "authTime", "amr"])
+    .select(({ or, exists, selectFrom }) =>
+      or([
+        exists(
+          selectFrom("portico_passkeys as key").select("key.sub").whereRef("key.sub", "=", "portico_sessions.sub"),
+        ),
+        exists(
+          selectFrom("portico_totp_seeds as seed").select("seed.sub").whereRef("seed.sub", "=", "portico_sessions.sub"),
+        ),
+      ]).as("userHasFactor"),
+    )
     .where("tokenHash", "=", tokenHash)
     .where("expiresAt", ">", now),
 );
@@ -21,10 +31,7 @@ const selectAwaitingWriters = {
 const insert = compiledOnce((db, row: SessionRow) => db.insertInto("portico_sessions").values(row));
 
 export class SessionGateway extends Gateway {
-  async findLive(
-    tokenHash: string,
-    now: number,
-  ): Promise<Pick<SessionRow, "sid" | "sub" | "authTime" | "amr"> | undefined> {
+  async findLive(tokenHash: string, now: number): Promise<Awaited<ReturnType<typeof selectLive>>[number] | undefined> {
     return (await selectLive(this.sql, { tokenHash, now }))[0];
   }
 

@@ -157,7 +157,10 @@ eachDatabase((database) => {
   it.each([
     ["deactivated", (sub) => server.core.builtIn.users.update(operator, sub, { active: false })],
     ["deleted", (sub) => server.core.builtIn.users.remove(operator, sub)],
-    ["given a new password", (sub) => server.core.builtIn.users.setPassword(operator, sub, "another password")],
+    [
+      "given a new password",
+      (sub) => server.core.builtIn.users.update(operator, sub, { password: "another password" }),
+    ],
     ["signed out by an administrator", (sub) => server.core.builtIn.users.endSessions(operator, sub)],
   ])("ends the sessions and tokens of a user who is %s", async (_, change) => {
     const [user, app] = [await server.addUser(), await server.addClient()];
@@ -182,7 +185,7 @@ eachDatabase((database) => {
     const attempt = login.attempt.bind(login);
     vi.spyOn(login, "attempt").mockImplementationOnce(async (credentials) => {
       const result = await attempt(credentials);
-      await users.setPassword(operator, user.sub, "another password");
+      await users.update(operator, user.sub, { password: "another password" });
       return result;
     });
     expect((await server.browser().login(user)).path).toBe("/login");
@@ -195,7 +198,7 @@ eachDatabase((database) => {
     const { grants } = server.core.store;
     const insert = grants.insert.bind(grants);
     vi.spyOn(grants, "insert").mockImplementationOnce(async (row) => {
-      await server.core.builtIn.users.setPassword(operator, user.sub, "another password");
+      await server.core.builtIn.users.update(operator, user.sub, { password: "another password" });
       await insert(row);
     });
     expect((await browser.open(app.authorizeUrl())).path).toBe("/login");

@@ -30,7 +30,10 @@ eachDatabase((database) => {
     });
 
     it("gives no code to someone who skips the enrolment", async () => {
-      const enrol = await (await strictClient()).authorize(await server.addUser());
+      const app = await strictClient();
+      const enrol = await app.authorize(await server.addUser());
+      const silent = await enrol.browser.open(app.authorizeUrl({ prompt: "none" }));
+      expect(silent.callback.error).toBe("interaction_required");
       const skipped = await enrol.browser.open(new URL(enrol.url).searchParams.get("return_to"));
       expect([skipped.location, skipped.path]).toEqual([undefined, "/account/security"]);
     });
@@ -40,11 +43,11 @@ eachDatabase((database) => {
       const { browser, phone } = await passwordOnlySession();
       const copy = server.browser();
       for (const [name, value] of browser.cookies) copy.cookies.set(name, value);
-      expect((await browser.open(app.authorizeUrl({ prompt: "none" }))).callback.error).toBe("interaction_required");
+      expect((await browser.open(app.authorizeUrl({ prompt: "none" }))).callback.error).toBe("login_required");
       const question = await browser.open(app.authorizeUrl());
       expect(question.hasField("password")).toBe(false);
       expect(await amrOf(app, await question.submit({ code: phone.nextCode() }))).toEqual(["pwd", "otp", "mfa"]);
-      expect(await isSignedIn(copy)).toBe(false);
+      expect((await copy.open("/account")).path).toBe("/login");
     });
 
     it("stops the tokens of earlier password-only sign-ins", async () => {
@@ -132,7 +135,7 @@ eachDatabase((database) => {
     it("is not changed from a session that never showed it", async () => {
       const { user, earlierPage } = await passwordOnlySession();
       const answer = await earlierPage.submit({ credential: new SoftPasskey().create(earlierPage), name: "Key" });
-      expect(answer.status).toBe(400);
+      expect(answer.path).toBe("/login/second-factor");
       expect((await server.core.factors.summary(user.sub)).passkeys).toEqual([]);
     });
 

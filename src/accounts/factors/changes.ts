@@ -40,7 +40,8 @@ export function changeFactors(
   work: (tx: Store) => Promise<string>,
 ): Promise<string[] | undefined> {
   return withFactorsLocked(store, sub, async (tx) => {
-    const session = (await tx.sessions.liveOfUser(sub, clock())).find((row) => row.sid === sid);
+    const sessions = await tx.sessions.liveOfUser(sub, clock());
+    const session = sessions.find((row) => row.sid === sid);
     const enrolled = await tx.factors.hasAny(sub);
     if (!session || !mayChangeFactors({ authTime: session.authTime, amr: words(session.amr) }, enrolled, clock())) {
       throw InputError.at("", {
@@ -50,8 +51,16 @@ export function changeFactors(
     }
     const summary = await work(tx);
     await activity.record({ category: "account", action, actor: { id: sub, address }, sub, summary }, tx);
-    if (await tx.factors.hasAny(sub)) return enrolled ? undefined : issueRecoveryCodes(tx, sealer, sub);
-    await tx.factors.deleteAll(sub);
-    return undefined;
+    if (!(await tx.factors.hasAny(sub))) return void (await tx.factors.deleteAll(sub));
+    if (enrolled) return undefined;
+    // Whoever knew the password may have enrolled a factor of their own, and removed it to leave no trace.
+    for (const other of sessions.filter((row) => row !== session)) {
+      await tx.sessions.renew(other.sid, {
+        amr: words(other.amr)
+          .filter((method) => method !== "mfa")
+          .join(" "),
+      });
+    }
+    return issueRecoveryCodes(tx, sealer, sub);
   });
 }

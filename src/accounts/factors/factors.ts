@@ -1,6 +1,7 @@
 import type { Actor } from "../../activity/activity.js";
 import type { Access } from "../../clients/access.js";
 import type { Caller } from "../self-service.js";
+import { USERS_LOCK } from "../user-fields.js";
 import { requireUser } from "../user-records.js";
 import { changeFactors, type FactorParts, withFactorsLocked } from "./changes.js";
 import { OneTimeCodes } from "./one-time-codes.js";
@@ -48,7 +49,12 @@ export class Factors {
   reset(actor: Actor, sub: string): Promise<void> {
     const { store, access, activity } = this.parts;
     return withFactorsLocked(store, sub, async (tx) => {
-      const { username } = await requireUser(tx, sub);
+      const { username } = await tx.exclusively(USERS_LOCK, async () => {
+        const user = await requireUser(tx, sub);
+        // As with a new password, a login that is under way then starts no session.
+        await tx.users.update(sub, { passwordVersion: user.passwordVersion + 1 });
+        return user;
+      });
       await tx.factors.deleteAll(sub);
       await this.codes.forgetGuesses(tx, sub);
       await tx.sessions.deleteOfUser(sub);

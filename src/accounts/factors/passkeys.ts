@@ -11,6 +11,7 @@ import { words } from "../../store/schema.js";
 import type { Store } from "../../store/store.js";
 import type { Account } from "../accounts.js";
 import type { Caller } from "../self-service.js";
+import type { PasswordProof } from "../sessions.js";
 import { changeFactors, type FactorParts } from "./changes.js";
 import { FactorRefusal } from "./refusal.js";
 import type { Answer, Expectation } from "./webauthn.js";
@@ -142,7 +143,7 @@ export class Passkeys {
   }
 
   /** Whose passkey answered, or a `FactorRefusal`. Given `expectedSub`, nobody else's will do. */
-  async verify(ceremony: Ceremony, expectedSub?: string): Promise<{ sub: string; method: string }> {
+  async verify(ceremony: Ceremony, expectedSub?: string): Promise<PasswordProof & { method: string }> {
     const { store, clock } = this.parts;
     const { answer, expectation, spend } = await this.open(ceremony);
     const row = await store.factors.findPasskey(answer.id);
@@ -161,7 +162,9 @@ export class Passkeys {
       this.failed(error, sub),
     );
     await spend(sub);
-    if (await store.factors.usePasskey(row.credentialId, counter, clock())) return { sub, method };
+    // Read while the passkey is still there, so that a reset of the factors from here on outdates this login.
+    const passwordVersion = (await store.users.find(sub))?.passwordVersion ?? 0;
+    if (await store.factors.usePasskey(row.credentialId, counter, clock())) return { sub, passwordVersion, method };
     throw refuse(
       `The counter of the passkey "${row.name}" went back: there may be a copy of it`,
       "Remove the passkey.",

@@ -4,7 +4,7 @@ import { readQuery } from "../../http/params.js";
 import { Notice } from "../components/content.js";
 import { type FormState, rejected } from "../components/form.js";
 import { AppsCard } from "./apps-card.js";
-import { forOwner, type Member, memberFrame, memberTexts } from "./member.js";
+import { forMember, type Member, memberFrame, memberTexts } from "./member.js";
 import type { PageParts } from "./parts.js";
 import { ProfileCard } from "./profile-card.js";
 import { SessionsCard } from "./sessions-card.js";
@@ -73,12 +73,12 @@ export function accountRoutes(app: Hono, parts: PageParts): void {
         (error: unknown) => accountPage(c, member, { [name]: rejected(error, values) }),
       );
     }
-    app.post(`/account/${name}`, forOwner(parts, submit));
+    app.post(`/account/${name}`, forMember(parts, submit));
     // After a mistake this is the address in the browser, and people open it again.
     app.get(`/account/${name}`, (c) => view.redirect(c, "/account"));
   }
 
-  app.get("/account", forOwner(parts, accountPage));
+  app.get("/account", forMember(parts, accountPage));
   // Where password managers send someone to change a password.
   app.get("/.well-known/change-password", (c) => view.redirect(c, "/account#password"));
 

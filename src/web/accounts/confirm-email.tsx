@@ -6,7 +6,7 @@ import { SignedInAs } from "../approval.js";
 import { Facts } from "../components/content.js";
 import { Actions, Button, ButtonLink, Form, type FormState, rejected } from "../components/form.js";
 import { linkPage } from "./dead-link.js";
-import { forOwner, type Member } from "./member.js";
+import { forMember, type Member } from "./member.js";
 import type { PageParts } from "./parts.js";
 
 const texts = catalog({
@@ -45,6 +45,6 @@ export function confirmEmailRoutes(app: Hono, parts: PageParts): void {
     );
   }
 
-  app.get(linkPaths.email, forOwner(parts, linkPage(parts, show)));
-  app.post(linkPaths.email, forOwner(parts, linkPage(parts, submit)));
+  app.get(linkPaths.email, forMember(parts, linkPage(parts, show)));
+  app.post(linkPaths.email, forMember(parts, linkPage(parts, submit)));
 }

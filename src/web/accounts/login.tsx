@@ -8,6 +8,7 @@ import { catalog, type Text } from "../../config/language.js";
 import { Link } from "../components/content.js";
 import { Field } from "../components/fields.js";
 import { Button, Form } from "../components/form.js";
+import { factorPaths } from "../factors/parts.js";
 import { passkeyOffer } from "../factors/passkey-login.js";
 import { routeWith } from "../view.js";
 import { LoginNameField } from "./credential-fields.js";
@@ -82,9 +83,11 @@ export function loginRoutes(app: Hono, parts: PageParts): void {
 
   app.get("/login", async (c) => {
     const request = readLoginRequest(c);
+    const held = request.returnTo !== "/" && !request.fresh && (await accounts.sessions.heldBy(c));
+    if (!held) return loginPage(c, request, request.loginHint);
+    if (held.owesFactor) return view.redirect(c, factorPaths.secondStep, loginQuery(request));
     // Another tab may have signed in since this one was sent here.
-    const needless = request.returnTo !== "/" && !request.fresh && (await accounts.signedIn(c));
-    return needless ? view.redirect(c, request.returnTo) : loginPage(c, request, request.loginHint);
+    return view.redirect(c, request.returnTo);
   });
 
   app.post("/login", async (c) => {

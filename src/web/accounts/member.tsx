@@ -1,5 +1,5 @@
 import type { Context, Handler } from "hono";
-import { type Account, type Accounts, passedSecondFactor, type Session } from "../../accounts/accounts.js";
+import type { Account, Accounts, Session } from "../../accounts/accounts.js";
 import type { Caller, Visitor } from "../../accounts/self-service.js";
 import { catalog } from "../../config/language.js";
 import { localPath, redirect } from "../../http/redirect.js";
@@ -37,10 +37,10 @@ export async function findMember(c: Context, accounts: Accounts): Promise<Omit<M
 }
 
 /** Comes back to this page or, from a form, to the account. */
-function toLogin(c: Context, { accounts, settings }: PageParts["core"], secondFactor?: boolean): Response {
+function toLogin(c: Context, { accounts, settings }: PageParts["core"]): Response {
   const { pathname, search } = new URL(c.req.url);
   const here = c.req.method === "POST" ? undefined : pathname.slice(settings.basePath.length) + search;
-  return redirect(c, accounts.loginUrl({ returnTo: localPath(here) ?? "/account", secondFactor }));
+  return redirect(c, accounts.loginUrl({ returnTo: localPath(here) ?? "/account" }));
 }
 
 type MemberHandler = (c: Context, member: Member) => Promise<Response>;
@@ -53,15 +53,6 @@ export function forMember({ core }: Pick<PageParts, "core">, handle: MemberHandl
     const { sub, sid } = found.session;
     return handle(c, { ...found, caller: { sub, sid, ...visitorOf(c, core) } });
   };
-}
-
-/** A session from before the user had a second factor must show it: it may be that of whoever they enrolled against. */
-export function forOwner({ core }: Pick<PageParts, "core">, handle: MemberHandler): Handler {
-  return forMember({ core }, async (c, member) => {
-    const { sub, amr } = member.session;
-    const unproven = !passedSecondFactor(amr) && (await core.store.factors.hasAny(sub));
-    return unproven ? toLogin(c, core, true) : handle(c, member);
-  });
 }
 
 export function SignOutButton({ small }: { small?: boolean }): Html {

@@ -44,6 +44,6 @@ export async function stepUp(
 ): Promise<void> {
   const user = await core.store.users.find(session.sub);
   if (!user) return;
-  await accounts.sessions.replaceToken(c, session, user.passwordVersion);
-  await core.store.sessions.renew(session.sid, { amr: [...new Set([...session.amr, method, "mfa"])].join(" ") });
+  const amr = [...new Set([...session.amr, method, "mfa"])];
+  await accounts.sessions.replaceToken(c, { ...session, amr }, user.passwordVersion);
 }

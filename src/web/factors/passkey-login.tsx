@@ -39,11 +39,10 @@ export function passkeyLoginRoute(app: Hono, parts: FactorPageParts): void {
     const request = readLoginRequest(c);
     const form = await core.http.csrf.readForm(c);
     try {
-      const { sub, method } = await factors.passkeys.verify(ceremonyOf(c, parts, form));
-      const passwordVersion = (await core.store.users.find(sub))?.passwordVersion ?? 0;
+      const { sub, passwordVersion, method } = await factors.passkeys.verify(ceremonyOf(c, parts, form));
       if (!(await accounts.sessions.start(c, { sub, passwordVersion, amr: [method, "mfa"] }))) {
         throw new FactorRefusal(deactivated, {
-          cause: "The passkey's user is deactivated",
+          cause: "The passkey's user is deactivated, or their password or factors were reset at that moment",
           mend: "Activate the user.",
           sub,
         });

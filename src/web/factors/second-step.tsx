@@ -78,7 +78,8 @@ export function secondStepRoutes(app: Hono, parts: FactorPageParts): void {
     const request = readLoginRequest(c);
     const form = c.req.method === "POST" ? await core.http.csrf.readForm(c) : undefined;
     const toLogin = (): Response => view.redirect(c, "/login", loginQuery(request));
-    const candidate: Candidate | undefined = (await findHalfLogin(c, core)) ?? (await accounts.signedIn(c));
+    const candidate: Candidate | undefined =
+      (await findHalfLogin(c, core)) ?? (await accounts.sessions.heldBy(c))?.session;
     if (!candidate) return toLogin();
     const { sub } = candidate;
     // Another tab may have done it meanwhile.
