@@ -19,8 +19,8 @@ async function start(): Promise<void> {
   const http = createServer();
   await once(http.listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${(http.address() as AddressInfo).port}`;
-  const { identifier: clientId, secret: clientSecret } = await populate(portico, url);
   const issuer = await portico.serve();
+  const { identifier: clientId, secret: clientSecret } = await populate(portico, url);
   const app = await createSampleApp({ url, issuer, clientId, clientSecret, demoAccounts: people });
   http.on("request", getRequestListener(app.fetch));
 

@@ -18,7 +18,6 @@ const en = {
   accounts: "Accounts to try",
   username: "User name",
   password: "Password",
-  who: "Who",
   hello: "Hello",
   signedIn: "You are signed in. The app has checked the ID token's signature and asked the userinfo endpoint.",
   idToken: "Only in the ID token",
@@ -37,7 +36,6 @@ const de: typeof en = {
   accounts: "Konten zum Ausprobieren",
   username: "Benutzername",
   password: "Passwort",
-  who: "Wer",
   hello: "Hallo",
   signedIn: "Die Anmeldung hat geklappt. Die App hat die Signatur des ID-Tokens geprüft und Userinfo abgefragt.",
   idToken: "Nur im ID-Token",
@@ -98,17 +96,16 @@ export function WelcomePage({ accounts, ...frame }: Frame & { accounts: DemoAcco
             <tr>
               <th>{t.username}</th>
               <th>{t.password}</th>
-              <th>{t.who}</th>
             </tr>
             {accounts.map(({ username, password, note }) => (
               <tr>
                 <td>
                   <code>{username}</code>
+                  <small>{frame.language === "de" ? note.de : note.en}</small>
                 </td>
                 <td>
                   <code>{password}</code>
                 </td>
-                <td>{frame.language === "de" ? note.de : note.en}</td>
               </tr>
             ))}
           </table>

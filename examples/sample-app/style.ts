@@ -26,5 +26,6 @@ th, td { padding: .5rem .75rem .5rem 0; text-align: left; vertical-align: baseli
 th { color: var(--soft); font-weight: 500 }
 th[scope="row"] { width: 30% }
 code { font: .9em ui-monospace, monospace; overflow-wrap: anywhere }
+small { display: block; color: var(--soft) }
 footer { margin-top: 2.5rem; color: var(--soft); font-size: .9rem }
 `;

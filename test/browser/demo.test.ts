@@ -26,9 +26,10 @@ describe("npm run demo", needing("chromium"), () => {
     const [app, portico] = printed.match(/http:\S+/g);
 
     async function signIn(username: string) {
-      const page = await chromium.page();
+      const page = await chromium.page({ locale: "de", viewport: { width: 375, height: 700 } });
       await page.goto(app);
-      await page.getByRole("link", { name: "Sign in" }).click();
+      expect(await page.$eval("section", (card) => card.scrollWidth - card.clientWidth)).toBe(0);
+      await page.getByRole("link", { name: "Anmelden" }).click();
       await logIn(page, { username, password: new RegExp(`^  ${username} +(.+?)  `, "m").exec(printed)[1] });
       return page;
     }
