@@ -112,7 +112,7 @@ function validate(parser: Type, value: unknown): unknown {
     unprocessable([{ propertyPath: "", title: "There are too many violations to list" }], CUT_SHORT);
   }
   if (result.success) return result.data;
-  const violations = violationsOf(result.error.issues);
+  const violations = violationsOf(result.error.issues, MAX_VIOLATIONS + 1);
   const cutShort = abortEarly || violations.length > MAX_VIOLATIONS;
   unprocessable(violations.slice(0, MAX_VIOLATIONS), cutShort ? CUT_SHORT : undefined);
 }
