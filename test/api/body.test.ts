@@ -103,6 +103,30 @@ describe("validating a body", () => {
     expect(received.at(-1).body).not.toHaveProperty("createdAt");
   });
 
+  it.each([
+    ["z.preprocess()", z.preprocess((value) => value, Person)],
+    [".pipe()", z.unknown().pipe(Person)],
+    [
+      ".transform().pipe()",
+      z
+        .unknown()
+        .transform((value) => value)
+        .pipe(Person),
+    ],
+  ])("refuses a read-only property behind %s", async (_name, body) => {
+    const { call } = oneRoute({ body });
+    expect(pathsOf(await call("POST /it", { json: { id: 1, name: "Ada" } }))).toEqual(["id"]);
+    expect((await call("POST /it", { json: { name: "Ada" } })).status).toBe(204);
+  });
+
+  it.each([
+    [".or()", readOnly(z.int()).or(z.null())],
+    [".array()", readOnly(z.int()).array()],
+    [".transform()", readOnly(z.int()).transform(String)],
+  ])("does not start when %s would leave a read-only property writable", (_name, id) => {
+    expect(() => oneRoute({ body: z.object({ id }) })).toThrow("POST /it: readOnly() must wrap a whole property");
+  });
+
   it('refuses null, "" and [] where not blank is asked for', async () => {
     const body = z.object({
       text: notBlank(z.string().nullish()),
@@ -120,6 +144,13 @@ describe("validating a body", () => {
     const { call } = oneRoute({ body: z.string().min(2).max(3) });
     const statuses = [1, 2, 3, 4].map(async (count) => (await call("POST /it", { json: "🍞".repeat(count) })).status);
     expect(await Promise.all(statuses)).toEqual([422, 204, 204, 422]);
+  });
+
+  it("does not repeat a long key in each violation", async () => {
+    const { call } = oneRoute({ body: z.record(z.string(), z.array(z.int())) });
+    const { text, body } = await call("POST /it", { json: { ["k".repeat(20_000)]: Array(1000).fill("") } });
+    expect(text.length).toBeLessThan(400_000);
+    expect(body.violations[999].propertyPath).toBe(`["${"k".repeat(100)}…"][999]`);
   });
 
   it("keeps the answer small when a huge body is wrong throughout, and says so", async () => {

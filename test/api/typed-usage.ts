@@ -127,6 +127,10 @@ wrong.get("/{id}", {}, ({ params }) => void params.other);
 wrong.get("/", {}, ({ query }) => void query.limit);
 // @ts-expect-error a read-only property is not in the body
 wrong.post("/", { body: Person }, ({ body }) => void body.id);
+// @ts-expect-error nor is it behind a pipe
+wrong.post("/", { body: z.preprocess((value) => value, Person) }, ({ body }) => void body.id);
+wrong.post("/", { body: z.preprocess((value) => value, Person) }, ({ body }) => void body.name.length);
+wrong.post("/", { body: z.string().transform(Number) }, ({ body }) => void body.toFixed());
 // @ts-expect-error a reader may be a machine
 wrong.get("/", {}, ({ user }) => void user.id);
 // @ts-expect-error a GET has no body

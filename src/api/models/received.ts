@@ -40,4 +40,8 @@ export type Received<S> = 0 extends 1 & z.output<S>
                 ? Received<Inner>
                 : S extends Defined<{ type: infer Kind; innerType: infer Inner }>
                   ? ReceivedWrapper<Kind, Inner, z.output<S>>
-                  : z.output<S>;
+                  : S extends z.core.$ZodCodec
+                    ? z.output<S>
+                    : S extends Defined<{ type: "pipe"; out: infer Out }>
+                      ? Received<Out>
+                      : z.output<S>;

@@ -2,7 +2,7 @@
 // because that is what Zod can compile: z.encode() interprets the schema, and walks checked parts twice.
 import * as z from "zod";
 import { isReadOnly } from "./properties.js";
-import { definitionOf, isRefinement, mapChildren, redefine, type Type, wrappedBy } from "./zod-tree.js";
+import { definitionOf, isRefinement, mapChildren, metadataOf, redefine, type Type, wrappedBy } from "./zod-tree.js";
 
 /** `request`: JSON to values. `response`: values to JSON. `value`: values to values, for the refinements' sake. */
 type Form = "request" | "response" | "value";
@@ -44,6 +44,7 @@ class Rewriter {
     const known = this.#done.get(type);
     if (known) return known;
     refuseAsyncRefinements(type);
+    refuseWrongWay(type, this.#form);
     const rewritten = this.#rewriteNode(type);
     this.#done.set(type, rewritten);
     // Objects and lazy types defer their children, since a cycle leads back here. Mistakes must still show at start.
@@ -99,8 +100,12 @@ class Rewriter {
   }
 
   #rewritePipe(type: Type, definition: z.core.$ZodPipeDef): Type {
-    if (this.#form === "request") return redefine(type, { in: this.rewrite(definition.in) });
     const { reverseTransform } = definition;
+    if (this.#form === "request") {
+      // What leaves a codec is the application's making. Behind any other pipe it is still what the client sent.
+      const out = reverseTransform ? definition.out : this.rewrite(definition.out);
+      return redefine(type, { in: this.rewrite(definition.in), out });
+    }
     if (this.#form === "value" || !reverseTransform) return this.#withChecksOf(type, this.rewrite(definition.out));
     // The application's side is taken as it is: whatever lies within is the codec's to encode.
     const value = new Rewriter("value").rewrite(definition.out);
@@ -128,6 +133,17 @@ function withoutProperties(names: readonly string[]): z.core.$ZodCheck<never> {
     for (const name of names) if (value[name] === null) delete value[name];
     return value;
   });
+}
+
+/** The document would promise what the server does not keep. A request's read-only properties never get here. */
+function refuseWrongWay(type: Type, form: Form): void {
+  const { readOnly, writeOnly } = metadataOf(type);
+  if (form === "request" && readOnly === true) {
+    throw new Error("readOnly() must wrap a whole property, as in readOnly(z.array(…)). Here a client could set it");
+  }
+  if (form === "response" && writeOnly === true) {
+    throw new Error("A response cannot have a writeOnly property. Leave it out with .omit()");
+  }
 }
 
 function refuseAsyncRefinements(type: Type): void {
