@@ -28,6 +28,7 @@ export interface Api {
 /** Puts controllers together. A mistake in a declaration throws here, not at the first request. */
 export function createApi(options: ApiOptions): Api {
   const { openapi = {}, queryErrorStatus = HttpStatus.NotFound, maxBodyBytes = DEFAULT_MAX_BODY_BYTES } = options;
+  const { trustedProxies = [] } = options;
   if (!Number.isSafeInteger(maxBodyBytes) || maxBodyBytes < 1)
     throw new Error("maxBodyBytes must be a positive integer");
   const basePath = checkedBasePath(options.basePath ?? "");
@@ -50,9 +51,7 @@ export function createApi(options: ApiOptions): Api {
     throw new Error(`${hidden.label}: The kit serves this path itself. Move the route, or set openapi.serve to false`);
 
   const fail = failureResponder(options, parts.headers);
-  const resolveAddress = clientAddressResolver(options.trustedProxies ?? []);
-  const addressOf = (request: Request, env: unknown): string =>
-    resolveAddress(peerAddress(env), request.headers.get("x-forwarded-for"));
+  const resolveAddress = clientAddressResolver(trustedProxies);
   const prefix = `${basePath}/`;
 
   function dispatch(exchange: Exchange): Response | Promise<Response> {
@@ -80,7 +79,9 @@ export function createApi(options: ApiOptions): Api {
 
   return {
     fetch(request, env) {
-      const response = answer(new Exchange(request, env, addressOf));
+      const forwardedFor = trustedProxies.length > 0 ? request.headers.get("x-forwarded-for") : null;
+      // Read now: a socket that has closed no longer tells its peer.
+      const response = answer(new Exchange(request, resolveAddress(peerAddress(env), forwardedFor)));
       return request.method === "HEAD" ? withoutBody(response) : response;
     },
     document(area = MAIN_AREA) {

@@ -8,6 +8,7 @@ const NO_SCOPES: readonly string[] = Object.freeze([]);
 /** One request on its way through the steps, each of which fills in its part. Handlers see it as a `Call`. */
 export class Exchange implements Call {
   readonly request: Request;
+  readonly address: string;
   search = "";
   route: Route | undefined = undefined;
   params: Record<string, unknown> = NONE;
@@ -18,27 +19,18 @@ export class Exchange implements Call {
   scopes = NO_SCOPES;
   claims: Call["claims"] = NONE;
   responseHeaders: Headers | undefined = undefined;
-  readonly #env: unknown;
-  readonly #addressOf: (request: Request, env: unknown) => string;
 
-  constructor(request: Request, env: unknown, addressOf: (request: Request, env: unknown) => string) {
+  constructor(request: Request, address: string) {
     this.request = request;
-    this.#env = env;
-    this.#addressOf = addressOf;
+    this.address = address;
   }
 
-  get address(): string {
-    return this.#addressOf(this.request, this.#env);
-  }
-
-  // A getter, so that it works when destructured and costs nothing when unused.
-  get setHeader(): Call["setHeader"] {
-    return (name, value) => {
-      this.responseHeaders ??= new Headers();
-      if (name.toLowerCase() === "set-cookie") this.responseHeaders.append(name, value);
-      else this.responseHeaders.set(name, value);
-    };
-  }
+  // Not a method, so that it survives destructuring and spreading.
+  readonly setHeader: Call["setHeader"] = (name, value) => {
+    this.responseHeaders ??= new Headers();
+    if (name.toLowerCase() === "set-cookie") this.responseHeaders.append(name, value);
+    else this.responseHeaders.set(name, value);
+  };
 
   signIn({ user, client, scopes, claims = NONE }: Principal): void {
     this.user = user;

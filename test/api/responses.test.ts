@@ -130,3 +130,18 @@ describe("an error", () => {
       expect((await call(line)).headers.get("cache-control")).toBe("no-store");
   });
 });
+
+it("does not start when a response would send a write-only property", () => {
+  const Login = model("Login", z.object({ name: z.string(), password: z.string().meta({ writeOnly: true }) }));
+  expect(() => oneRoute({ returns: z.array(Login.partial()) })).toThrow("POST /it: A response cannot have a writeOnly");
+  expect(() => oneRoute({ body: Login, returns: Login.omit({ password: true }) })).not.toThrow();
+});
+
+it("gives a handler a call that can be spread, as its type says", async () => {
+  const result = ({ body: _body, ...rest }) => {
+    rest.setHeader("location", "/there");
+    return rest.address;
+  };
+  const { body, headers } = await oneRoute({ returns: z.string() }, { result }).call("POST /it");
+  expect([body, headers.get("location")]).toEqual(["192.0.2.1", "/there"]);
+});
