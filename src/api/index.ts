@@ -20,6 +20,8 @@ export { dateTime, notBlank, type ReadOnly, readOnly } from "./models/properties
 export type { Received } from "./models/received.js";
 export type {
   DescribedModel,
+  DescribedProperty,
+  DescribedType,
   Describers,
   JsonSchema,
   ModelDescriber,
@@ -30,8 +32,16 @@ export type { OpenApiDocument } from "./openapi/document.js";
 export type { OpenApiOptions } from "./openapi/options.js";
 export { writeOpenApi } from "./openapi/write.js";
 export type { ApiOptions, FailedCall } from "./options.js";
-export { ApiError, badRequest, conflict, forbidden, notFound, unprocessable, type Violation } from "./problem.js";
-export { memoryRateLimitStore } from "./rate-limit/memory-store.js";
+export {
+  ApiError,
+  type ApiErrorOptions,
+  badRequest,
+  conflict,
+  forbidden,
+  notFound,
+  unprocessable,
+  type Violation,
+} from "./problem.js";
 export type { RateLimiter } from "./rate-limit/policies.js";
 export type { RateLimitStore } from "./rate-limit/store.js";
 export { type Requirement, requirement } from "./requirement.js";

@@ -136,6 +136,13 @@ describe("the introspection authenticator", () => {
     return { answered, state };
   }
 
+  it("reads no metadata when it is given the endpoint", async () => {
+    const { issuer, state } = await foreignIssuer();
+    const options = { issuer, audience, clientId: "api", clientSecret: "s", introspectionEndpoint: `${issuer}/ask` };
+    await guardedBy(introspectionAuthenticator(options))("opaque");
+    expect(state.requests.map(({ path }) => path)).toEqual(["/ask"]);
+  });
+
   it("asks the issuer as its own client", async () => {
     const { answered, state } = await introspecting();
     expect((await answered({})).body).toEqual(ADA);

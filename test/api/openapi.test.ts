@@ -204,3 +204,9 @@ describe("models", () => {
     expect(() => schemasOf({ body: nameless })).toThrow("A recursive type needs a name");
   });
 });
+
+it("describes another kind of credentials with securityScheme", () => {
+  const securityScheme = { type: "apiKey", in: "cookie", name: "session" };
+  const { components, paths } = oneRoute({ access: "required" }, { openapi: { securityScheme } }).api.document();
+  expect([components.securitySchemes, paths["/it"].post.security]).toEqual([{ auth: securityScheme }, [{ auth: [] }]]);
+});

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { controller, memoryRateLimitStore } from "../../src/api/index.js";
+import { controller } from "../../src/api/index.js";
+import { memoryRateLimitStore } from "../../src/api/rate-limit/memory-store.js";
 import { serving } from "./calling.js";
 
 const ONE = { policy: "fixed_window", limit: 1, intervalSeconds: 60 };

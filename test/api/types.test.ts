@@ -52,6 +52,12 @@ describe("the snippets in the docs", () => {
 });
 
 describe("the entry portico/api", () => {
+  it("exports no value that the docs leave out", async () => {
+    const docs = read("docs/api-kit.md") + read("docs/describers.md");
+    const names = Object.keys(await import("../../src/api/index.js"));
+    expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(docs))).toEqual([]);
+  });
+
   it("serves a request without loading the server, a native module, or what it needs only later", () => {
     const folder = project({
       "hooks.js": `import { writeSync } from "node:fs";

@@ -7,7 +7,7 @@ export interface IntrospectionOptions extends IssuerOptions {
   clientId: string;
   clientSecret: string;
   /** Default: the `introspection_endpoint` in the issuer's metadata. */
-  endpoint?: string;
+  introspectionEndpoint?: string;
 }
 
 // An issuer would refuse a much longer one as too large, which would look like an outage.
@@ -18,7 +18,7 @@ export function introspectionAuthenticator(options: IntrospectionOptions): Authe
   checkIssuerOptions(options);
   const { issuer, audience, clientId, clientSecret, clock = () => Date.now() } = options;
   if (!clientId || !clientSecret) throw new Error("Introspection needs a `clientId` and a `clientSecret`");
-  const findEndpoint = endpointFinder("introspection_endpoint", options.endpoint, options);
+  const findEndpoint = endpointFinder("introspection_endpoint", options.introspectionEndpoint, options);
   // RFC 6749 §2.3.1: each part is encoded before they are joined.
   const credentials = btoa(`${encodeURIComponent(clientId)}:${encodeURIComponent(clientSecret)}`);
 

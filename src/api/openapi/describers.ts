@@ -15,7 +15,7 @@ export interface JsonSchema {
 }
 
 /** What every describer is told. */
-export interface Described {
+export interface DescribedType {
   /** The Zod schema. */
   readonly type: Type;
   /** A model that is both received and sent is described once for each. */
@@ -24,7 +24,7 @@ export interface Described {
   schemaOf(type: Type): JsonSchema;
 }
 
-export interface DescribedModel extends Described {
+export interface DescribedModel extends DescribedType {
   readonly name: string;
   /** The class, for a model made by `classModel`. */
   readonly class: ModelClass | undefined;
@@ -32,7 +32,7 @@ export interface DescribedModel extends Described {
   readonly cases: Readonly<Record<string, string | number>> | undefined;
 }
 
-export interface DescribedProperty extends Described {
+export interface DescribedProperty extends DescribedType {
   readonly name: string;
   /** The name of the model whose property it is; `undefined` in an object without a name. */
   readonly owner: string | undefined;
@@ -49,7 +49,7 @@ interface Describer<Subject> {
 export type ModelDescriber = Describer<DescribedModel>;
 
 /** Amends the schema of a type wherever it stands. Every supporting describer runs, in order of priority. */
-export type TypeDescriber = Describer<Described>;
+export type TypeDescriber = Describer<DescribedType>;
 
 /** Fills the empty schema of one property, in place of its type's. Only the one of highest priority runs. */
 export type PropertyDescriber = Describer<DescribedProperty>;

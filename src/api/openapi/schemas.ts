@@ -6,8 +6,8 @@ import { blaming } from "../route.js";
 import type { Components } from "./components.js";
 import {
   byPriority,
-  type Described,
   type DescribedModel,
+  type DescribedType,
   type Describers,
   type JsonSchema,
   type ModelDescriber,
@@ -50,7 +50,7 @@ export class SchemaWriter {
     return schema;
   };
 
-  #subject(type: Type): Described {
+  #subject(type: Type): DescribedType {
     return { type, direction: this.#direction, schemaOf: this.schemaOf };
   }
 
@@ -76,7 +76,9 @@ export class SchemaWriter {
   }
 
   #contentsOf(type: Type, owner?: string): JsonSchema | undefined {
-    if (this.#open.has(type)) throw new Error("A recursive type needs a name. Wrap it in model()");
+    if (this.#open.has(type)) {
+      throw new Error("A recursive type needs a name, and must refer to what model() returns. Any JSON is z.unknown()");
+    }
     this.#open.add(type);
     const keywords = keywordsOf(type, {
       direction: this.#direction,
