@@ -21,8 +21,8 @@ export class Cookies {
   startingWith(c: Context, start: string): string[] {
     const wanted = this.prefix + start;
     const values: string[] = [];
-    for (const part of c.req.header("cookie")?.split(/[;,]/) ?? []) {
-      const pair = part.trim();
+    // Exactly as a browser joins them. A sibling domain could hide a __Host- name behind a comma or a no-break space.
+    for (const pair of c.req.header("cookie")?.split(/; */) ?? []) {
       if (pair.startsWith(wanted)) values.push(pair.slice(pair.indexOf("=") + 1));
     }
     return values.filter((value) => /^[\w.-]+$/.test(value));

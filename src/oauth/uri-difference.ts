@@ -46,13 +46,18 @@ function sharedStart(one: string, other: string): number {
   return length;
 }
 
+/** Some apps send the whole address of their callback page, with the unspent code in it. */
+function withoutTokens(uri: string): string {
+  return uri.replace(/[\w-]{40,}/g, "…");
+}
+
 /** "The app sent … and … is registered: they differ by the trailing slash", for the nearest of the addresses. */
 export function uriDifference(given: string, expected: readonly string[], role = "is registered"): string {
   const sent = excerpt(given, 500);
   const [nearest] = expected
     .map((uri) => ({ uri, found: differences(sent, uri), shared: sharedStart(sent, uri) }))
     .sort((one, other) => one.found.length - other.found.length || other.shared - one.shared);
-  if (!nearest) return `The app sent ${sent} and none ${role}`;
+  if (!nearest) return `The app sent ${withoutTokens(sent)} and none ${role}`;
   const by = nearest.found.join(" and ") || "their spelling";
-  return `The app sent ${sent} and ${nearest.uri} ${role}: they differ by ${by}`;
+  return `The app sent ${withoutTokens(sent)} and ${nearest.uri} ${role}: they differ by ${by}`;
 }

@@ -34,6 +34,7 @@ eachDatabase((database) => {
       );
     }
     errors.push(
+      await app.exchange(code, { code_verifier: verifier, redirect_uri: `${app.redirectUri}?code=${code}` }),
       await app.refresh(refresh_token),
       await app.password({ username: user.password, password: user.username }),
       await server.post("/oauth/token", { grant_type: "client_credentials" }, basic(app.secret, app.identifier)),
@@ -59,6 +60,15 @@ eachDatabase((database) => {
     }
     expect(await rows()).toEqual(before);
   });
+});
+
+it("takes no cookie for the session that a sibling domain could have set", async () => {
+  const server = await ownServer({ settings: { issuer: "https://id.example" } });
+  const name = "__Host-portico_session";
+  const session = `${name}=${(await server.loggedIn(await server.addUser())).cookies.get(name)}`;
+  const status = async (cookie: string) => (await server.get("/account", { cookie })).status;
+  expect(await status(`a=1; ${session}; b=2`)).toBe(200);
+  for (const cookie of [`a=1,${session}`, `a=1; \u00a0${session}`]) expect(await status(cookie)).toBe(302);
 });
 
 it.each(["https://id.example", "https://id.example/sso", undefined])(
