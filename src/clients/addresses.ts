@@ -5,8 +5,10 @@ import { isLoopbackHost, isProtectedUrl } from "../config/loopback.js";
 const FORBIDDEN_SCHEME =
   /^(javascript|jscript|vbscript|livescript|data|file|filesystem|blob|about|view-source|jar|resource|chrome|ftps?|sftp|smb|wss?|mailto|tel|sms|urn|intent):$/;
 
+const LONGEST_URI = 2000;
+
 function shapeFault(uri: string): Text | undefined {
-  if (uri.length > 2000) return { en: "is longer than 2,000 characters", de: "ist länger als 2.000 Zeichen" };
+  if (uri.length > LONGEST_URI) return { en: "is longer than 2,000 characters", de: "ist länger als 2.000 Zeichen" };
   if (/[\s\p{C}\\<>"]/u.test(uri)) {
     return {
       en: 'has a space, a control character or one of \\ < > "',
@@ -77,6 +79,8 @@ export function isRegistered(
 }
 
 function canonicalResource(uri: string): string {
+  // Parsing a host that is not ASCII takes quadratic time.
+  if (uri.length > LONGEST_URI) return uri;
   return URL.canParse(uri) && /^[^\s\p{C}\\]+$/u.test(uri) ? new URL(uri).href : uri;
 }
 

@@ -12,7 +12,8 @@ function whyUnknown(identifier: string, clients: readonly Client[], secrets: rea
     const cause = `The app sent the client id ${swapped.identifier} as its secret`;
     return { cause, mend: "The client id and the secret are swapped in the app's settings." };
   }
-  const similar = clients.find((client) => client.identifier.toLowerCase() === identifier.trim().toLowerCase());
+  const folded = identifier.trim().toLowerCase();
+  const similar = clients.find((client) => client.identifier.toLowerCase() === folded);
   if (similar) {
     const cause = `The app sent "${excerpt(identifier)}" and "${similar.identifier}" is registered: they differ by letter case or spaces`;
     return { cause, mend: `Set the app's client id to exactly ${similar.identifier}.` };

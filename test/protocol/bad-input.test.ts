@@ -134,6 +134,12 @@ eachDatabase((database) => {
     expect(server.log.filter(({ level }) => level === "error")).toEqual([]);
   });
 
+  it("does not parse a resource that is longer than any registered one can be", async () => {
+    const ask = (dots: number) => given.app.clientCredentials({ resource: `https://api.example${"/.".repeat(dots)}` });
+    expect((await ask(10)).status).toBe(200);
+    expect(await ask(1000)).toMatchObject(refused("invalid_target"));
+  });
+
   it("returns odd text in state and nonce as it came", async () => {
     for (const text of oddTexts.slice(0, -1)) {
       const { callback } = await given.app.authorize(given.user, { state: text, nonce: text });
