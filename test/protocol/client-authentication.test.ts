@@ -115,6 +115,17 @@ eachDatabase((database) => {
     expect((await app.clientCredentials()).status).toBe(200);
   });
 
+  it("judges no more guesses of a burst than the limit, and lets a generated secret in at once", async () => {
+    const app = await server.addClient({ grantTypes, secret: "weak secret" });
+    const guess = () => app.with({ secret: "a guess" }).clientCredentials();
+    await app.clientCredentials();
+    await Promise.all(Array.from({ length: 48 }, guess));
+    const burst = await Promise.all(Array.from({ length: 20 }, guess));
+    expect(burst.map(({ status }) => status).sort()).toEqual([401, 401, ...Array(18).fill(429)]);
+    const fresh = app.with(await server.core.clients.rotateSecret(operator, app.identifier, { keepOldSeconds: 60 }));
+    expect([(await fresh.clientCredentials()).status, (await app.clientCredentials()).status]).toEqual([200, 429]);
+  });
+
   it("lets a public client name itself by Basic with an empty secret", async () => {
     const app = await server.addClient({ confidential: false });
     const { refresh_token } = await app.signIn(given.user);

@@ -4,10 +4,13 @@ import type { StoredSecrets } from "../../clients/clients.js";
 import { SECOND } from "../../config/clock.js";
 import { sameSecret, sha256 } from "../../keys/secrets.js";
 import { argon2Matches, HashQueue } from "../../keys/slow-hash.js";
+import type { CounterRow } from "../../store/counters.js";
 import { type Explanation, invalidClient, tooManyRequests } from "../errors.js";
 import type { ProtocolParts } from "../parts.js";
 
 const MOST_REMEMBERED = 10_000;
+
+type Guesses = Pick<CounterRow, "count" | "expiresAt">;
 
 function isSupplied(hash: string | null): boolean {
   return hash?.startsWith("$argon2") ?? false;
@@ -17,35 +20,48 @@ function isSupplied(hash: string | null): boolean {
 export class SecretCheck {
   /** The quick hash of the secret that each slow hash was found to stand for. */
   private readonly remembered = new Map<string, string>();
+  /** This node's share of the stored counts. A burst reads those before any of its guesses is written. */
+  private readonly guesses = new Map<string, Guesses>();
   /** Apart from the logins' queue, so that a flood of logins keeps no app out. */
   private readonly queue = new HashQueue(1);
 
   constructor(private readonly parts: ProtocolParts) {}
 
   async verify(clientId: string, secrets: readonly string[], addressOf: () => string): Promise<void> {
-    const { clients, store, clock, settings } = this.parts;
+    const { clients, store, clock } = this.parts;
     const stored = await clients.secretsOf(clientId);
+    // Nobody guesses a generated secret, so guesses at the one that it replaced do not keep it out.
+    if (!isSupplied(stored.secretHash) && (await this.matches(stored.secretHash, secrets))) return;
     const guessable = isSupplied(stored.secretHash) || isSupplied(stored.previousSecretHash);
     const counterId = guessable ? `client secret ${clientId} ${addressBucket(addressOf())}` : undefined;
-    if (counterId) await this.refuseGuessing(counterId);
+    if (counterId) this.refuseGuessing(await store.counters.find(counterId, clock()));
 
-    if (await this.matches(stored.secretHash, secrets)) return;
-    const isPrevious = await this.matches(stored.previousSecretHash, secrets);
-    if (isPrevious && clock() < (stored.previousSecretExpiresAt ?? 0)) return;
-    if (counterId && !isPrevious) {
-      await store.counters.increment(counterId, clock(), clock() + settings.loginWindowSeconds * SECOND);
-    }
+    const isCurrent = await this.matches(stored.secretHash, secrets);
+    const isPrevious = !isCurrent && (await this.matches(stored.previousSecretHash, secrets));
+    if (counterId) this.refuseGuessing(this.guesses.get(counterId));
+    if (isCurrent || (isPrevious && clock() < (stored.previousSecretExpiresAt ?? 0))) return;
+    if (counterId && !isPrevious) await this.countGuess(counterId);
     throw invalidClient(isPrevious ? whyOutdated(stored) : await this.whyWrong(stored, secrets));
   }
 
-  private async refuseGuessing(counterId: string): Promise<void> {
-    const { store, clock, settings } = this.parts;
-    const counter = await store.counters.find(counterId, clock());
-    if (!counter || counter.count < settings.loginFailuresPerAddress) return;
-    throw tooManyRequests("temporarily_unavailable", counter.expiresAt - clock(), {
-      cause: `This address sent ${counter.count} wrong secrets for the client, so this one was not checked`,
+  private refuseGuessing(guesses: Guesses | undefined): void {
+    const { clock, settings } = this.parts;
+    if (!guesses || guesses.count < settings.loginFailuresPerAddress || guesses.expiresAt <= clock()) return;
+    throw tooManyRequests("temporarily_unavailable", guesses.expiresAt - clock(), {
+      cause: `This address sent ${guesses.count} wrong secrets for the client, so this one was not checked`,
       mend: "Correct the secret in the app and wait, or give the client a generated secret.",
     });
+  }
+
+  private async countGuess(counterId: string): Promise<void> {
+    const { store, clock, settings } = this.parts;
+    const now = clock();
+    const expiresAt = now + settings.loginWindowSeconds * SECOND;
+    const earlier = this.guesses.get(counterId);
+    if (this.guesses.size >= MOST_REMEMBERED) this.guesses.clear();
+    if (earlier && earlier.expiresAt > now) earlier.count++;
+    else this.guesses.set(counterId, { count: 1, expiresAt });
+    await store.counters.increment(counterId, now, expiresAt);
   }
 
   private async matches(hash: string | null, secrets: readonly string[]): Promise<boolean> {
