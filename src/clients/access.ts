@@ -62,11 +62,22 @@ export class Access {
     return tx.transaction(async (tx) => this.notify(tx, await tx.grants.revoke(filter, because, this.parts.clock())));
   }
 
-  /** Sign-out. A grant with `offline_access` lives on, but its app still hears that the session is over. */
-  endSession({ sub, sid }: { sub: string; sid: string }, because: string, tx: Store = this.parts.store): Promise<void> {
+  /**
+   * Sign-out. A grant with `offline_access` lives on, and its app hears that the session is over: once, however often
+   * the request is repeated. False if nothing was left to end.
+   */
+  endSession(
+    { sub, sid }: { sub: string; sid: string },
+    because: string,
+    tx: Store = this.parts.store,
+  ): Promise<boolean> {
     return tx.transaction(async (tx) => {
-      await this.notify(tx, await tx.grants.unrevoked({ sub, sid }));
-      await tx.grants.revoke({ sub, sid }, because, this.parts.clock(), "offline_access");
+      const ended = await tx.grants.revoke({ sub, sid }, because, this.parts.clock(), "offline_access");
+      for (const grant of await tx.grants.unrevoked({ sub, sid })) {
+        if (await tx.spent.spend(`sign-out:${grant.id}`, grant.expiresAt)) ended.push(grant);
+      }
+      await this.notify(tx, ended);
+      return ended.length > 0;
     });
   }
 

@@ -82,11 +82,14 @@ export class LogoutEndpoint {
     { clientId }: SignOutRequest,
   ): Promise<void> {
     const { access, accounts, store, clock, activity, http, clients } = this.parts;
+    const isOwn = (await accounts.signedIn(c))?.sid === sid;
     // Grants first: should a write fail, the session is still there to try again with.
-    await access.endSession({ sub, sid }, BECAUSE);
+    const hadGrants = await access.endSession({ sub, sid }, BECAUSE);
     await accounts.signOut(c, { sub, sid });
     // One may have been made in between.
     await store.grants.revoke({ sub, sid }, BECAUSE, clock(), "offline_access");
+    // Whoever holds an old hint can send it again and again.
+    if (!isOwn && !hadGrants) return;
     const asker = (await clients.find(clientId ?? ""))?.identifier;
     const actor = { id: sub, address: http.addressOf(c) };
     activity.note({ category: "sign-in", action: "logout", actor, sub, clientId: asker, summary: "Signed out" });

@@ -86,10 +86,13 @@ eachDatabase((database) => {
     expect(await told()).toEqual([sid, second]);
   });
 
-  it("tells an app with offline access too", async () => {
-    const { sid, signOut, told } = await signedIn(server, "openid offline_access");
+  it("tells an app with offline access too, and once, however often the sign-out is repeated", async () => {
+    const { user, sid, signOut, told } = await signedIn(server, "openid offline_access");
     await signOut();
     expect(await told()).toEqual([sid]);
+    await Promise.all([signOut(), signOut()]);
+    expect(await told()).toEqual([sid]);
+    expect(await server.core.activity.list({ action: "logout", sub: user.sub }, 10)).toHaveLength(1);
   });
 
   it("tells an app without refresh tokens, days after its tokens expired", async () => {
