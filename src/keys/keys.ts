@@ -71,13 +71,15 @@ export class Keys {
       const signing = signingKey(rows, alg, now);
       const pending = rows.filter((row) => row.alg === alg && statusOf(row, rows, now) === "published");
       const successor = pending.findLast((row) => row.kid !== kid);
+      const place = pending.findIndex((row) => row.kid === kid);
       await tx.keys.update(kid, { endedBy: "revocation" });
       if (signing.kid === kid) {
         if (successor) await tx.keys.update(successor.kid, { signsFrom: now });
         else await tx.keys.insert(nextRow(rows, spare, sealer, { createdAt: now, signsFrom: now }));
-      } else if (pending.some((row) => row.kid === kid)) {
-        // Those that it would have succeeded go on signing, until the next rotation sets their end.
-        for (const row of [signing, ...pending]) await tx.keys.update(row.kid, { trustedUntil: null });
+      } else if (place >= 0) {
+        // The key that it would have succeeded signs in its stead, and so is trusted for as long.
+        const [revoked, predecessor = signing] = pending.slice(place);
+        await tx.keys.update(predecessor.kid, { trustedUntil: revoked?.trustedUntil ?? null });
       }
       await activity.record({ category: "admin", action: "key.revoked", actor, summary: `Revoked the key ${kid}` }, tx);
     });

@@ -89,6 +89,22 @@ eachDatabase((database) => {
     await verifiedByFile((await app.refresh(tokens.refresh_token)).body.access_token);
   });
 
+  it.each([
+    ["2", "3"],
+    ["3", "2"],
+  ])("retires the old key in time when key %s of two successors is revoked", async (revoked, remaining) => {
+    const { server, app, user, published } = await installation(database);
+    await server.restart({ keyPublishSeconds: 10 * 3600 });
+    await server.core.keys.rotate(operator);
+    server.clock.advance(5 * HOUR);
+    await server.core.keys.rotate(operator);
+    await server.core.keys.revoke(operator, revoked);
+    server.clock.advance(8 * HOUR);
+    expect((await app.userinfo((await app.signIn(user)).access_token)).status).toBe(200);
+    server.clock.advance(8 * HOUR);
+    expect(await published()).toEqual([remaining]);
+  });
+
   it("signs on with the old key when its successor is revoked before it began", async () => {
     const { server, app, user, published } = await installation(database);
     await server.core.keys.rotate(operator);
