@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { MembershipRow } from "./regions.js";
 import type { Schema } from "./schema.js";
@@ -39,16 +40,35 @@ export class UserBatchGateway extends Gateway {
     return this.insert("portico_memberships", ["sub", "regionId", "ambassador"], rows);
   }
 
-  /** Inside a transaction. */
-  async withLargeCache(work: () => Promise<void>): Promise<void> {
-    if (this.sql.dialect !== "sqlite") return work();
+  /** Inside a transaction, around the inserts of `count` users. It shortens the time for which SQLite is locked. */
+  async inBulk(count: number, inserts: () => Promise<void>): Promise<void> {
+    if (this.sql.dialect !== "sqlite" || count <= USERS_PER_BATCH) return inserts();
     const { rows } = await sql<{ cache_size: number }>`pragma cache_size`.execute(this.db);
     await this.sql.run(`pragma cache_size = -${SQLITE_IMPORT_CACHE}`, []);
     try {
-      await work();
+      const indexes = (await this.hasMoreThan(2 * count)) ? [] : await this.sqliteIndexes();
+      // Building an index anew takes a fifth of the time of growing it. Readers keep the old one until the commit.
+      for (const { name } of indexes) await sql`drop index ${sql.id(name)}`.execute(this.db);
+      await inserts();
+      for (const { definition } of indexes) {
+        await this.sql.run(definition, []);
+        await nextTurn();
+      }
     } finally {
       await this.sql.run(`pragma cache_size = ${Number(rows[0]?.cache_size)}`, []);
     }
+  }
+
+  private async hasMoreThan(count: number): Promise<boolean> {
+    return (await this.db.selectFrom("portico_subs").select("sub").limit(1).offset(count).execute()).length > 0;
+  }
+
+  private sqliteIndexes(): Promise<{ name: string; definition: string }[]> {
+    return this.sql.run(
+      "select name, sql as definition from sqlite_master " +
+        "where type = 'index' and sql is not null and tbl_name in ('portico_users', 'portico_memberships')",
+      [],
+    );
   }
 
   /** One parameter holds the list, so that one prepared statement serves every length. */
@@ -67,15 +87,16 @@ export class UserBatchGateway extends Gateway {
   /** Written by hand: the query builder takes longer over a batch than the database does, and the lock is held. */
   private async insert<Row>(table: keyof Schema, columns: (keyof Row & string)[], rows: readonly Row[]): Promise<void> {
     const names = columns.map((column) => `"${column}"`).join(",");
-    const into = `insert into ${table} (${names})`;
+    const into = `into ${table} (${names})`;
     if (this.sql.dialect === "postgres") {
       const json = JSON.stringify(rows, columns);
-      await this.sql.run(`${into} select ${names} from json_populate_recordset(null::${table}, $1)`, [json]);
+      await this.sql.run(`insert ${into} select ${names} from json_populate_recordset(null::${table}, $1)`, [json]);
       return;
     }
     const values: unknown[] = [];
     for (const row of rows) for (const column of columns) values.push(row[column]);
     const tuple = `(${columns.map(() => "?").join(",")})`;
-    await this.sql.run(`${into} values ${Array(rows.length).fill(tuple).join(",")}`, values);
+    // Without "or fail", SQLite copies each page that it touches, to be able to undo this one statement.
+    await this.sql.run(`insert or fail ${into} values ${Array(rows.length).fill(tuple).join(",")}`, values);
   }
 }

@@ -2,12 +2,23 @@ import { hash as argon2 } from "@node-rs/argon2";
 import { hash as bcrypt } from "@node-rs/bcrypt";
 import { expect, it } from "vitest";
 import { importUsers } from "../../src/accounts/transfer/import.js";
-import { eachDatabase, operator, ownServer, password, useServer } from "../support/server.js";
+import { eachDatabase, operator, ownServer, password, type TestServer, useServer } from "../support/server.js";
 import { everyone, importFile } from "./files.js";
 
 function manyUsers(prefix: string, count: number) {
   const rows = Array.from({ length: count }, (_, index) => `${prefix}${index},${prefix}${index}@example.org`);
   return `username,email\n${rows.join("\n")}\n`;
+}
+
+/** Makes a change between the import's comparison and its transaction. */
+function importOvertaken({ core }: TestServer, file: string, change: () => Promise<unknown>) {
+  const store = Object.assign(Object.create(core.store), {
+    exclusively: async (name: string, work) => {
+      await change();
+      return core.store.exclusively(name, work);
+    },
+  });
+  return importUsers({ ...core, store }, operator, Buffer.from(file));
 }
 
 eachDatabase((database) => {
@@ -131,18 +142,8 @@ eachDatabase((database) => {
   });
 
   it("refuses a name that became another user's address after the comparison", async () => {
-    const { store, builtIn } = server.core;
-    const racing = Object.assign(Object.create(store), {
-      exclusively: async (name: string, work) => {
-        await builtIn.users.add(operator, { username: "quick", email: "raced@example.org" });
-        return store.exclusively(name, work);
-      },
-    });
-    const importing = importUsers(
-      { ...server.core, store: racing },
-      operator,
-      Buffer.from("username\nraced@example.org"),
-    );
+    const late = () => server.addUser({ email: "raced@example.org", password: undefined });
+    const importing = importOvertaken(server, "username\nraced@example.org", late);
     await expect(importing).rejects.toMatchObject({ fault: "conflict" });
   });
 
@@ -153,4 +154,16 @@ eachDatabase((database) => {
     const [entry] = await fresh.core.activity.list({ action: "user.imported" }, 1);
     expect(entry.summary).toBe("Imported 2 users; administrators among them (1): chief");
   });
+});
+
+it("leaves SQLite's indexes as they were, and still refuses a name that was taken meanwhile", async () => {
+  const server = await ownServer();
+  const { store, builtIn } = server.core;
+  const schema = () => store.sql.run("select name, sql from sqlite_master order by name", []);
+  const before = await schema();
+  const late = () => builtIn.users.add(operator, { username: "many7", sub: "late" });
+  await expect(importOvertaken(server, manyUsers("many", 600), late)).rejects.toMatchObject({ fault: "conflict" });
+  expect(await schema()).toEqual(before);
+  expect(await importFile(server, manyUsers("more", 600))).toMatchObject({ created: 600 });
+  expect(await schema()).toEqual(before);
 });

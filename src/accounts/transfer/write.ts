@@ -57,7 +57,7 @@ export async function writeEntries(
     await refuseNameThatIsAnAddress(tx, users);
     const regions = new Regions({ ...parts, store: tx });
     for (const region of newRegions) await regions.add(actor, region);
-    await tx.userBatches.withLargeCache(async () => {
+    await tx.userBatches.inBulk(users.length, async () => {
       await inBatches(users, (batch, fraction) => {
         onProgress(0.75 * fraction);
         return tx.userBatches.insertUsers(batch);
