@@ -2,7 +2,7 @@
 // Usage: node scripts/ensure.mjs [--examples] [--force] [--no-install]
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -50,8 +50,7 @@ function build(project, inputs) {
   console.error(`Building ${project === "." ? "Portico" : project}…`);
   rmSync(join(project, "dist"), { recursive: true, force: true });
   run(process.execPath, [compiler, "-p", project]);
-  // npm does this only when it links the command, and the link outlives a rebuild.
-  if (project === ".") chmodSync("dist/cli/main.js", 0o755);
+  if (project === ".") run(process.execPath, ["scripts/bundle.mjs"]);
   writeFileSync(stamp, current);
 }
 
@@ -59,5 +58,5 @@ if (!process.argv.includes("--no-install") && !isInstalled()) {
   console.error("Installing dependencies…");
   run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
 }
-build(".", ["src", "tsconfig.json", "package-lock.json"]);
+build(".", ["src", "scripts", "tsconfig.json", "package-lock.json"]);
 if (process.argv.includes("--examples")) build("examples", ["examples", "src"]);
