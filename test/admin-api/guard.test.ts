@@ -132,3 +132,15 @@ describe("a refusal of the admin API", () => {
     });
   });
 });
+
+it("lets a confidential script write once an administrator has approved it by the device grant", async () => {
+  const site = await ownServer();
+  const script = await adminTool(site, { confidential: true, grantTypes: ["device_code", "refresh_token"] });
+  const { body: codes } = await script.post("/oauth/device", { scope: "admin offline_access" });
+  const browser = await site.loggedIn(await site.addUser({ admin: true }));
+  await (await browser.open(codes.verification_uri_complete)).submit({ decision: "approve" });
+  site.clock.advance(codes.interval * 1000);
+  const grant_type = "urn:ietf:params:oauth:grant-type:device_code";
+  const token = await tokenOf(script.token({ grant_type, device_code: codes.device_code }));
+  expect((await caller(site, token)("POST /regions", { id: 741, name: "Köln" })).status).toBe(201);
+});
