@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Schema } from "./schema.js";
 import { compiledOnce, Gateway } from "./sql.js";
@@ -31,6 +32,7 @@ const selectProfile = compiledOnce((db, { sub }: { sub: string }) =>
 export type ProfileRow = Awaited<ReturnType<typeof selectProfile>>[number];
 
 const PAST_EVERY_CHARACTER = "\u{10ffff}";
+const SLICE = 2000;
 
 export class UserGateway extends Gateway {
   async find(sub: string): Promise<UserRow | undefined> {
@@ -110,18 +112,44 @@ export class UserGateway extends Gateway {
     return row !== undefined;
   }
 
-  /** In the order of `column`'s index, leaving out users whom an earlier search column matches too. */
-  withPrefix(column: SearchColumn, prefix: string, after: [string, string], limit: number): Promise<UserRow[]> {
+  /**
+   * In the order of `column`'s index, leaving out users whom an earlier search column matches too. Those may be a
+   * million, and SQLite's reads never leave the thread, so the index is read in slices with other requests in between.
+   */
+  async withPrefix(column: SearchColumn, prefix: string, after: [string, string], limit: number): Promise<UserRow[]> {
     const end = prefix + PAST_EVERY_CHARACTER;
-    const [afterKey, afterSub] = after;
-    let query = this.db
-      .selectFrom("portico_users")
-      .selectAll()
-      .where((row) => row(row.refTuple(column, "sub"), ">", row.tuple(afterKey || prefix, afterSub)))
-      .where(column, "<", end);
-    for (const earlier of searchColumns.slice(0, searchColumns.indexOf(column))) {
-      query = query.where((row) => row.or([row(earlier, "is", null), row.not(row.between(earlier, prefix, end))]));
+    const earlierColumns = searchColumns.slice(0, searchColumns.indexOf(column));
+    const found: UserRow[] = [];
+    for (let [key, sub] = [after[0] || prefix, after[1]]; ; await nextTurn()) {
+      const onward = this.db
+        .selectFrom("portico_users")
+        // SQLite uses a sparse index only when told this.
+        .where(column, "is not", null)
+        .where((row) => row(row.refTuple(column, "sub"), ">", row.tuple(key, sub)))
+        .orderBy(column)
+        .orderBy("sub");
+      const rest = onward.where(column, "<", end);
+      const last =
+        earlierColumns.length > 0 &&
+        (await rest
+          .select([column, "sub"])
+          .limit(1)
+          .offset(SLICE - 1)
+          .executeTakeFirst());
+      let slice = last
+        ? onward.where((row) => row(row.refTuple(column, "sub"), "<=", row.tuple(last[column], last.sub)))
+        : rest;
+      for (const earlier of earlierColumns) {
+        slice = slice.where((row) => row.or([row(earlier, "is", null), row.not(row.between(earlier, prefix, end))]));
+      }
+      found.push(
+        ...(await slice
+          .selectAll()
+          .limit(limit - found.length)
+          .execute()),
+      );
+      if (!last || found.length === limit) return found;
+      [key, sub] = [last[column] ?? end, last.sub];
     }
-    return query.orderBy(column).orderBy("sub").limit(limit).execute();
   }
 }

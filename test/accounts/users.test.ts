@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { newUserRow } from "../../src/accounts/user-fields.js";
 import { eachDatabase, operator, ownServer, useServer } from "../support/server.js";
 
 eachDatabase((database) => {
@@ -92,5 +93,25 @@ eachDatabase((database) => {
     expect(found).toEqual(["mueller", "m6", "m2", "m3", "m4", "m5"]);
     for (const query of ["%", "_", "' or 1=1 --", "\0"]) expect((await users().search({ query })).users).toEqual([]);
     await expect(users().search({ after: "nonsense" })).rejects.toThrow("after: This is not the place");
+  });
+
+  it("lets other requests in while a search passes over thousands whom it has shown, and misses no one", async () => {
+    const { core } = await ownServer({ database });
+    const rows = Array.from({ length: 4500 }, (_, index) => {
+      const sub = `u${10_000 + index}`;
+      const username = [0, 1999, 2000, 2001, 4499].includes(index) ? `other-${index}` : sub;
+      return newUserRow({ username, email: `${sub}@example.org` }, { sub, passwordHash: null, createdAt: 0 });
+    });
+    const { db } = core.store.sql;
+    while (rows.length > 0) await db.insertInto("portico_users").values(rows.splice(0, 900)).execute();
+    const { next: after } = await core.builtIn.users.search({ query: "u", limit: 4495 });
+    let othersServed = false;
+    setImmediate(() => (othersServed = true));
+    const last = await core.builtIn.users.search({ query: "u", after });
+    expect(othersServed).toBe(true);
+    expect([last.users.map(({ sub }) => sub), last.next]).toEqual([
+      ["u10000", "u11999", "u12000", "u12001", "u14499"],
+      null,
+    ]);
   });
 });
