@@ -21,6 +21,11 @@ const wrongCode: Text = {
   de: "Dieser Code ist falsch oder wurde schon verwendet. Gib den Code ein, den deine App jetzt zeigt.",
 };
 
+const wrongRecoveryCode: Text = {
+  en: "This code is wrong or was already used. Check it, or try another.",
+  de: "Dieser Code ist falsch oder wurde schon verwendet. Prüfe ihn oder nimm einen anderen.",
+};
+
 /** A seed that the user has not yet shown to work. Nothing is stored until then. */
 export interface SeedOffer {
   /** In base 32. */
@@ -140,7 +145,7 @@ export class OneTimeCodes {
     return store.transaction(async (tx) => {
       if (!(await spendRecoveryCode(tx, sealer, sub, typed))) {
         const cause = "What was typed is neither six digits nor an unused recovery code";
-        throw new FactorRefusal(wrongCode, {
+        throw new FactorRefusal(wrongRecoveryCode, {
           cause,
           mend: "Use another code, or reset the user's second factors.",
           sub,

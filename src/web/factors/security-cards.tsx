@@ -1,8 +1,8 @@
 import type { FactorSummary } from "../../accounts/factors/factors.js";
-import { Badge, Card, Facts, Time } from "../components/content.js";
-import { type Html, useTexts } from "../components/context.js";
+import { Badge, Card, Time } from "../components/content.js";
+import { type Html, usePage, useTexts } from "../components/context.js";
 import { Field } from "../components/fields.js";
-import { Actions, Button, ButtonLink, Fold, Form } from "../components/form.js";
+import { Actions, Button, ButtonLink, Form } from "../components/form.js";
 import { PasskeyForm } from "./passkey-form.js";
 import { factorTexts } from "./texts.js";
 
@@ -18,36 +18,50 @@ function PasskeyEntry({
   route,
 }: { passkey: FactorSummary["passkeys"][number]; index: number } & Pick<CardProps, "route">): Html {
   const t = useTexts(factorTexts);
+  const page = usePage();
   const { id, name, createdAt, usedAt } = passkey;
   return (
-    <div class="stack">
-      <h3>{name}</h3>
-      <Facts
-        facts={[
-          [t.added, <Time at={createdAt} precision="day" />],
-          [t.lastUsed, usedAt === null ? t.never : <Time at={usedAt} />],
-        ]}
-      />
-      {route && (
-        <Fold summary={t.change}>
-          <Form id={`passkey-${index}`} action={route("passkey-name")} hidden={{ id }} state={{ values: { name } }}>
-            <Field name="name" label={t.name} maxlength={60} required />
-            <Actions>
-              <Button variant="secondary" label={`${t.rename}: ${name}`}>
-                {t.rename}
-              </Button>
-            </Actions>
-          </Form>
-          <Form action={route("passkey-removal")} hidden={{ id }}>
-            <Actions>
-              <Button variant="danger" label={`${t.remove}: ${name}`}>
-                {t.remove}
-              </Button>
-            </Actions>
-          </Form>
-        </Fold>
-      )}
-    </div>
+    <li>
+      <div class="stack">
+        <div>
+          <h3>{name}</h3>
+          <p class="muted small">
+            {t.added} <Time at={createdAt} precision="day" />
+          </p>
+          <p class="muted small">
+            {usedAt === null ? (
+              t.neverUsed
+            ) : (
+              <>
+                {t.lastUsed} <Time at={usedAt} />
+              </>
+            )}
+          </p>
+        </div>
+        {route && (
+          <details>
+            <summary>{t.change}</summary>
+            <Form id={`passkey-${index}`} action={route("passkey-name")} hidden={{ id }} state={{ values: { name } }}>
+              <Field name="name" label={t.name} maxlength={60} required />
+              <Actions>
+                <Button variant="secondary" label={`${t.rename}: ${name}`}>
+                  {t.rename}
+                </Button>
+                <button
+                  type="submit"
+                  class="button danger"
+                  formaction={page.path(route("passkey-removal"))}
+                  formnovalidate
+                  aria-label={`${t.remove}: ${name}`}
+                >
+                  {t.remove}
+                </button>
+              </Actions>
+            </Form>
+          </details>
+        )}
+      </div>
+    </li>
   );
 }
 
@@ -56,20 +70,26 @@ export function PasskeysCard({ summary, route, options }: CardProps & { options?
   const t = useTexts(factorTexts);
   return (
     <Card title={t.passkeys} lead={t.passkeysLead}>
-      {summary.passkeys.map((passkey, index) => (
-        <PasskeyEntry passkey={passkey} index={index} route={route} />
-      ))}
+      {summary.passkeys.length > 0 && (
+        <ul class="rows">
+          {summary.passkeys.map((passkey, index) => (
+            <PasskeyEntry passkey={passkey} index={index} route={route} />
+          ))}
+        </ul>
+      )}
       {!options && <p class="muted">{t.passkeyNeedsName}</p>}
       {route && options && (
-        <PasskeyForm
-          action={route("passkey")}
-          ceremony="create"
-          options={options}
-          label={t.addPasskey}
-          state={{ values: { name: t.defaultName } }}
-        >
-          <Field name="name" label={t.newName} maxlength={60} pattern=".*\S.*" required />
-        </PasskeyForm>
+        <div class={summary.passkeys.length > 0 ? "fold" : undefined}>
+          <PasskeyForm
+            action={route("passkey")}
+            ceremony="create"
+            options={options}
+            label={t.addPasskey}
+            state={{ values: { name: t.defaultName } }}
+          >
+            <Field name="name" label={t.newName} maxlength={60} pattern=".*\S.*" required />
+          </PasskeyForm>
+        </div>
       )}
     </Card>
   );
