@@ -17,12 +17,19 @@ interface Holders {
 async function holdersOf({ userBatches }: Store, batch: Entry[]): Promise<Holders> {
   const logins = batch.flatMap(({ user }) => [user.usernameKey, user.emailKey ?? ""]).filter(Boolean);
   const reserved = await userBatches.reservedSubs(batch.map(({ user }) => user.sub).filter(Boolean));
-  const byLogin: Holders["byLogin"] = new Map();
-  for (const column of ["usernameKey", "emailKey"] as const) {
-    for (const row of await userBatches.with(column, logins)) byLogin.set(row[column], row);
-  }
-  const bySub = new Map((await userBatches.with("sub", reserved)).map((row) => [row.sub, row]));
-  return { byLogin, bySub, reservedSubs: new Set(reserved) };
+  const holders: Holders = { byLogin: new Map(), bySub: new Map(), reservedSubs: new Set(reserved) };
+  const lookUp = async (column: "usernameKey" | "emailKey" | "sub", values: string[]): Promise<void> => {
+    // On a second run the first look-up finds everyone, and the others have nothing left to read.
+    const open = values.filter((value) => !(column === "sub" ? holders.bySub : holders.byLogin).has(value));
+    for (const row of await userBatches.with(column, open)) {
+      holders.bySub.set(row.sub, row);
+      for (const key of [row.usernameKey, row.emailKey]) if (key) holders.byLogin.set(key, row);
+    }
+  };
+  await lookUp("usernameKey", logins);
+  await lookUp("emailKey", logins);
+  await lookUp("sub", reserved);
+  return holders;
 }
 
 /** Someone who has since changed their name or address is still known by the `sub` and the other one. */
