@@ -78,10 +78,6 @@ export class Users {
     });
   }
 
-  setPassword(actor: Actor, sub: string, password: string): Promise<User> {
-    return this.update(actor, sub, { password });
-  }
-
   remove(actor: Actor, sub: string): Promise<void> {
     return this.parts.records.change(async (tx) => {
       const user = await requireUser(tx, sub);
