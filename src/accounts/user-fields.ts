@@ -129,11 +129,12 @@ export function newUserRow(user: NewUser, given: Pick<UserRow, "sub" | "password
   const { username, email = null, givenName = null, familyName = null, picture = null, locale = null } = user;
   const names = { username, email, givenName, familyName };
   return {
+    // Before the spreads: V8 gives each object that starts with one and then grows a shape of its own, which slows imports.
+    picture,
+    locale,
     ...given,
     ...names,
     ...searchKeys(names),
-    picture,
-    locale,
     emailVerified: flag(email !== null && (user.emailVerified ?? true)),
     active: flag(user.active ?? true),
     admin: flag(user.admin ?? false),
