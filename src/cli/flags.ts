@@ -81,3 +81,12 @@ export interface ConfirmFlags {
 export function yesFlag(): Option {
   return new Option("-y, --yes", "do not ask first (it asks only on a terminal)");
 }
+
+/** `--name $UNSET --inactive` would otherwise give an active client that is called "--inactive". */
+export function refuseSwallowedFlags(command: Command): void {
+  for (const option of command.options) {
+    const values: unknown[] = [command.getOptionValue(option.attributeName())].flat();
+    const swallowed = command.options.find(({ long }) => values.includes(long));
+    if (swallowed) command.error(`error: ${option.long} needs a value, and ${swallowed.long} is a flag`);
+  }
+}

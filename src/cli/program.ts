@@ -4,6 +4,7 @@ import { addActivityCommands } from "./activity/commands.js";
 import { addApplyCommand } from "./apply/commands.js";
 import { addClientCommands } from "./clients/commands.js";
 import { reportFailure } from "./failure.js";
+import { refuseSwallowedFlags } from "./flags.js";
 import { withExamples } from "./help.js";
 import { addKeyCommands } from "./keys/commands.js";
 import { addOperationsCommands } from "./operations/commands.js";
@@ -52,6 +53,7 @@ export async function runProgram(args: string[]): Promise<void> {
   let running: Command | undefined;
   const program = createProgram().hook("preAction", (_program, command) => {
     running = command;
+    refuseSwallowedFlags(command);
   });
   try {
     await program.parseAsync(args, { from: "user" });

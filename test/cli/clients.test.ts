@@ -83,6 +83,7 @@ describe("oauth-client", () => {
     ["add --identifier x --preset native --url javascript:alert(1)", "--url: "],
     ["add --identifier x --confidential --grant-types password --jwks-file no.pem", "--jwks-file: no.pem: there is no"],
     ["update --identifier x --active --inactive", "cannot be used with"],
+    ["update --identifier x --name --inactive", "--name needs a value, and --inactive is a flag"],
     ["update --identifier x", "No flag says what to change"],
   ])("says what is wrong with %s", async (line, message) => {
     expect(await error(`oauth-client ${line}`)).toContain(message);
