@@ -12,7 +12,7 @@ const firstParent = process.ppid;
 
 /** By `npx portico`, or by a script that ends in this command. */
 function startedByNpm(): boolean {
-  return /^"?portico"?$|(portico|main\.js) serve$/.test(process.env.npm_lifecycle_script ?? "");
+  return /^['"]?portico['"]?$|(portico|main\.js) serve$/.test(process.env.npm_lifecycle_script ?? "");
 }
 
 function reasonToStop(): Promise<string> {
