@@ -5,6 +5,7 @@ import { expect, it, onTestFinished } from "vitest";
 import { createPortico } from "../../src/index.js";
 import { App } from "../support/app.js";
 import { Browser } from "../support/browser.js";
+import { Platform } from "./platform.js";
 
 it("brings its own users when the host has none, and serves them through fetch alone", async () => {
   const [issuer, dataDir] = ["https://example.org/sso", mkdtempSync(join(tmpdir(), "portico-test-"))];
@@ -23,4 +24,8 @@ it("brings its own users when the host has none, and serves them through fetch a
   const app = new App(site, client);
   const { access_token } = await app.signIn(user);
   expect((await app.userinfo(access_token)).body).toEqual({ sub: "ada", preferred_username: "ada" });
+
+  // A host's user with the id "ada" would inherit these grants.
+  const { accounts } = new Platform();
+  await expect(createPortico({ issuer, dataDir, accounts })).rejects.toThrow("users of its own");
 });

@@ -1,6 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { commandLine } from "../../src/activity/activity.js";
 import { controller, createApi, z } from "../../src/api/index.js";
+import { parseSettings } from "../../src/config/settings.js";
+import { openCore } from "../../src/core.js";
 import { createPortico } from "../../src/index.js";
 import { freshDatabaseUrl, queryPostgres } from "../support/postgres.js";
 import { needing } from "../support/programs.js";
@@ -78,6 +81,17 @@ describe("with the host's users", () => {
     const clients = [{ identifier: "twice", confidential: true, redirectUris: ["https://app.example/cb"] }];
     const results = await Promise.all([host.portico.apply({ clients }), host.portico.apply({ clients })]);
     expect(results.flatMap(({ secrets }) => Object.keys(secrets))).toEqual(["twice"]);
+  });
+
+  it("keeps the grants when the command line, which cannot see the host's users, changes required regions", async () => {
+    const { app, tokens } = await host.signedIn({ user: { regions: [{ id: 7, name: "Ulm" }] } });
+    const core = await openCore(parseSettings({ issuer: host.issuer, dataDir: host.dataDir }));
+    await core.clients.update(commandLine, app.identifier, { requiredRegions: [7] }).finally(() => core.close());
+    expect((await app.refresh(tokens.refresh_token)).status).toBe(200);
+  });
+
+  it("does not serve its database with Portico's own users", async () => {
+    await expect(createPortico({ issuer: host.issuer, dataDir: host.dataDir })).rejects.toThrow("host");
   });
 
   it("refuses to revoke for an id that cannot be a sub, which would do nothing unnoticed", async () => {
