@@ -59,6 +59,8 @@ export type PasswordCheck =
 /** All that the protocol knows about people. The built-in accounts implement it, and so does a host's adapter. */
 export interface Accounts {
   signedIn(c: Context): Promise<Session | undefined>;
+  /** For sign-out, where a browser can hold a session that signs nobody in. Default: `signedIn`. */
+  heldSession?(c: Context): Promise<Session | undefined>;
   /** Asked once a grant is stored, in case the session ended meanwhile. It waits for an end that is under way. */
   stillSignedIn?(session: Session): Promise<boolean>;
   find(sub: string): Promise<Account | undefined>;

@@ -78,6 +78,10 @@ export class BuiltInAccounts implements Accounts {
     return this.sessions.signedIn(c);
   }
 
+  async heldSession(c: Context): Promise<Session | undefined> {
+    return (await this.sessions.heldBy(c))?.session;
+  }
+
   stillSignedIn({ sid }: Session): Promise<boolean> {
     return this.parts.store.sessions.stillExists(sid);
   }

@@ -96,7 +96,8 @@ export class UserRecords {
     await tx.users.update(before.sub, { ...changes, ...searchKeys(after), passwordVersion: after.passwordVersion });
     await this.closeSetUp(tx, after);
 
-    if (newPassword || newAddress || deactivated) await tx.links.deleteOfUser(before.sub);
+    const distrusted = changed.includes("emailVerified") && !changes.emailVerified;
+    if (newPassword || newAddress || distrusted || deactivated) await tx.links.deleteOfUser(before.sub);
     if (newPassword) await this.parts.throttle.clear(tx, after);
     if (deactivated) await this.signOutEverywhere(tx, before.sub, "the user was deactivated");
     else if (newPassword) await this.signOutEverywhere(tx, before.sub, "the user's password was changed", sparingSid);

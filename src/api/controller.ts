@@ -47,13 +47,51 @@ export interface Controller {
   readonly delete: AddRoute<"DELETE">;
 }
 
+const optionNames: Record<keyof ControllerOptions, 0> = {
+  tag: 0,
+  description: 0,
+  area: 0,
+  responses: 0,
+  scopes: 0,
+  rateLimit: 0,
+  permit: 0,
+};
+
+const declarationNames: Record<keyof AnyDeclaration, 0> = {
+  summary: 0,
+  description: 0,
+  operationId: 0,
+  deprecated: 0,
+  tags: 0,
+  area: 0,
+  params: 0,
+  rateLimit: 0,
+  access: 0,
+  scopes: 0,
+  machinesMayWrite: 0,
+  query: 0,
+  body: 0,
+  permit: 0,
+  returns: 0,
+  status: 0,
+  responses: 0,
+};
+
+/** Where no compiler looks, `scope` for `scopes` would leave a route open to every token. */
+function refuseUnknown(given: object, known: object, where: string): void {
+  const unknown = Object.keys(given).find((name) => !Object.hasOwn(known, name));
+  if (unknown) throw new Error(`${where} has no option "${unknown}". It takes: ${Object.keys(known).join(", ")}`);
+}
+
 const routesByController = new WeakMap<Controller, Route[]>();
 
 /** Starts a group of routes that share a tag, responses, scopes, a limiter or a permission. */
 export function controller(options: ControllerOptions = {}): Controller {
+  refuseUnknown(options, optionNames, "A controller");
   const routes: Route[] = [];
   function adder<M extends Method>(method: M): AddRoute<M> {
     return (path, declaration, handler) => {
+      refuseUnknown(declaration, declarationNames, `${method} ${path}`);
       const untyped = declaration as unknown as AnyDeclaration;
       routes.push(declareRoute(options, method, path, untyped, handler as Route["handler"]));
       return self;

@@ -1,5 +1,5 @@
 import type { Context } from "hono";
-import { UnavailableError } from "../config/errors.js";
+import { InputError, UnavailableError } from "../config/errors.js";
 import { RequestError } from "../http/request-error.js";
 import { asOAuthError, logRefusal, OAuthError, publicDescription, StillPending, type Trace } from "./errors.js";
 import type { ProtocolParts } from "./parts.js";
@@ -56,7 +56,9 @@ function refusal(parts: ProtocolParts, c: Context, error: OAuthError, trace: Tra
 }
 
 /** Never `invalid_grant` or `invalid_token`, on which apps sign people out. */
-function fault({ logger }: ProtocolParts, err: unknown): Response {
+function fault({ logger }: ProtocolParts, thrown: unknown): Response {
+  // A write that met a concurrent change, such as the client's deletion. A retry gets the real answer.
+  const err = thrown instanceof InputError ? new UnavailableError(thrown.message) : thrown;
   if (!(err instanceof UnavailableError)) {
     logger.error({ err }, "A request failed");
     return errorResponse("server_error", "The server met an unexpected fault", 500);

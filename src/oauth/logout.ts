@@ -29,7 +29,7 @@ export class LogoutEndpoint {
   async request(c: Context): Promise<Response> {
     const { accounts, settings, sealer, pages } = this.parts;
     const params = (c.req.method === "POST" ? await readForm(c) : readQuery(c)).refuseRepeats();
-    const session = await accounts.signedIn(c);
+    const session = await this.sessionOf(c);
     if (!session && c.req.method === "POST") {
       // A POST from another site carries no Lax cookie. The GET that follows does.
       const query = Object.fromEntries(understood.map((name) => [name, params.get(name)]));
@@ -54,13 +54,18 @@ export class LogoutEndpoint {
 
   /** The answer to the question, and the sign-out button of Portico's own pages. */
   async confirm(c: Context): Promise<Response> {
-    const { http, sealer, accounts } = this.parts;
+    const { http, sealer } = this.parts;
     const request = sealer.open<SignOutRequest>(PURPOSE, (await http.csrf.readForm(c)).text("request")) ?? {};
-    const session = await accounts.signedIn(c);
+    const session = await this.sessionOf(c);
     // The app's own tokens may date from an earlier session of this user.
     if (request.hinted && request.hinted.sub === session?.sub) await this.end(c, request.hinted, request);
     if (session) await this.end(c, session, request);
     return this.leave(c, request);
+  }
+
+  private sessionOf(c: Context): Promise<Session | undefined> {
+    const { accounts } = this.parts;
+    return accounts.heldSession?.(c) ?? accounts.signedIn(c);
   }
 
   private async read(c: Context, params: Params): Promise<SignOutRequest> {
@@ -82,7 +87,7 @@ export class LogoutEndpoint {
     { clientId }: SignOutRequest,
   ): Promise<void> {
     const { access, accounts, store, clock, activity, http, clients } = this.parts;
-    const isOwn = (await accounts.signedIn(c))?.sid === sid;
+    const isOwn = (await this.sessionOf(c))?.sid === sid;
     // Grants first: should a write fail, the session is still there to try again with.
     const hadGrants = await access.endSession({ sub, sid }, BECAUSE);
     await accounts.signOut(c, { sub, sid });

@@ -137,6 +137,7 @@ eachDatabase((database) => {
     ["it expires", () => server.clock.advance(HOUR)],
     ["another is issued", (sub) => server.core.builtIn.links.invite(operator, sub)],
     ["the address changes", (sub) => server.core.builtIn.users.update(operator, sub, { email: `${sub}@new.example` })],
+    ["the address is distrusted", (sub) => server.core.builtIn.users.update(operator, sub, { emailVerified: false })],
     ["the password changes", (sub) => server.core.builtIn.users.update(operator, sub, { password: "something else" })],
     ["the user is deactivated", (sub) => server.core.builtIn.users.update(operator, sub, { active: false })],
     ["the user is deleted", (sub) => server.core.builtIn.users.remove(operator, sub)],

@@ -136,6 +136,8 @@ describe("a mistake in a declaration", () => {
     ],
     ["no way back", () => [get("/a", { returns: z.string().transform(Number) })]],
     ["async refinement", () => [get("/a", { returns: z.string().refine(async () => true) })]],
+    ['GET /a has no option "scope"', () => [get("/a", { scope: ["read"] })]],
+    ['A controller has no option "permission"', () => [controller({ permission: none })]],
     ["without calling it", () => [none]],
   ])("stops the start: %s", (message, controllers) => {
     expect(() => createApi({ controllers: controllers() })).toThrow(message);

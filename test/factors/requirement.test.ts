@@ -132,6 +132,17 @@ eachDatabase((database) => {
       expect((await server.core.factors.summary(user.sub)).oneTimeCodes).toBe(false);
     });
 
+    it("is not needed to sign out of a session that never showed it", async () => {
+      const { user, browser } = await passwordOnlySession();
+      await (await browser.open("/oauth/logout")).press("Sign out");
+      expect((await server.core.builtIn.sessions.ofUser(user.sub)).map(({ amr }) => amr.at(-1))).toEqual(["mfa"]);
+    });
+
+    it("is not reset by the administrator whose own it is", async () => {
+      const { user } = await userWithApp(server, { admin: true });
+      await expect(server.core.factors.reset({ id: user.sub }, user.sub)).rejects.toThrow("account page");
+    });
+
     it("is not changed from a session that never showed it", async () => {
       const { user, earlierPage } = await passwordOnlySession();
       const answer = await earlierPage.submit({ credential: new SoftPasskey().create(earlierPage), name: "Key" });

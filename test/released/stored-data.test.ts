@@ -35,7 +35,7 @@ eachDatabase((database) => {
       expect(await server.core.policy.get()).toMatchObject({ requireAdminSecondFactor: true });
       expect((await explained(server, { body: held.refusal })).clientId).toBe("wiki");
       expect(await server.core.builtIn.setup.link()).toBeUndefined();
-      expect((await server.addUser({ username: "gone" })).sub).not.toBe("gone");
+      expect((await server.addUser({ username: "gone", email: undefined })).sub).not.toBe("gone");
     });
 
     it("honours its tokens, codes and secrets", async () => {

@@ -1,5 +1,6 @@
 import type { Actor } from "../../activity/activity.js";
 import type { Access } from "../../clients/access.js";
+import { InputError } from "../../config/errors.js";
 import type { Caller } from "../self-service.js";
 import { USERS_LOCK } from "../user-fields.js";
 import { requireUser } from "../user-records.js";
@@ -46,8 +47,16 @@ export class Factors {
   }
 
   /** For a user who is locked out. The lost device may still be signed in, so every session and grant ends too. */
-  reset(actor: Actor, sub: string): Promise<void> {
+  async reset(actor: Actor, sub: string): Promise<void> {
     const { store, access, activity } = this.parts;
+    // Else an administrator's old session or token would do for what needs a recent login.
+    if (actor.id === sub) {
+      const message = {
+        en: "Change your own second factors on your account page.",
+        de: "Deine eigenen zweiten Faktoren änderst du auf deiner Kontoseite.",
+      };
+      throw InputError.at("", message, "conflict");
+    }
     return withFactorsLocked(store, sub, async (tx) => {
       const { username } = await tx.exclusively(USERS_LOCK, async () => {
         const user = await requireUser(tx, sub);
