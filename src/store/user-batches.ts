@@ -72,11 +72,12 @@ export class UserBatchGateway extends Gateway {
   }
 
   /** One parameter holds the list, so that one prepared statement serves every length. */
-  private among<Table extends keyof Schema>(
+  private async among<Table extends keyof Schema>(
     table: Table,
     column: keyof Schema[Table] & string,
     values: readonly string[],
   ): Promise<Schema[Table][]> {
+    if (values.length === 0) return [];
     return this.sql.dialect === "sqlite"
       ? this.sql.run(`select * from ${table} where "${column}" in (select value from json_each(?))`, [
           JSON.stringify(values),
