@@ -23,7 +23,9 @@ function databaseBytes({ dataDir }) {
 
 /** A steady mixed load on one server. It has no sign-ins: each of them rightly adds a row for weeks. */
 export async function soak(stage, { soakSeconds, distinctTokens }) {
-  const system = await portico(stage, { users: distinctTokens, sample: { accessTokens: distinctTokens } });
+  // The default bound would not be reached in the time.
+  const settings = { PORTICO_ACTIVITY_MAX_ENTRIES: 500 };
+  const system = await portico(stage, { settings, users: distinctTokens, sample: { accessTokens: distinctTokens } });
   const workers = [
     ...(await refreshChains(system, 16)),
     ...(await clientCredentials(system, 7)),

@@ -13,7 +13,7 @@ const { bin } = JSON.parse(readFileSync(new URL("../../package.json", import.met
  * `sample` says for how many of them, evenly spread, the load wants `accessTokens` or `refreshTokens`.
  */
 export async function portico(stage, options = {}) {
-  const { name = "Portico", alg = "RS256", users = 1000, sample, nodes = 1, databaseUrl } = options;
+  const { name = "Portico", alg = "RS256", users = 1000, sample, nodes = 1, databaseUrl, settings } = options;
   const dataDir = stage.folder();
   mkdirSync(join(dataDir, "keys"));
   writeFileSync(join(dataDir, "keys/oauth-private.key"), keys.RS256.privateKey, { mode: 0o600 });
@@ -26,7 +26,7 @@ export async function portico(stage, options = {}) {
   const start = (port = firstPort) =>
     stage.server(`../${bin.portico}`, {
       args: ["serve"],
-      env: { ...env, PORTICO_PORT: port },
+      env: { ...env, ...settings, PORTICO_PORT: port },
       port,
       readyPath: discoveryPath,
     });

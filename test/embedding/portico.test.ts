@@ -91,7 +91,7 @@ describe("with the host's users", () => {
   });
 
   it("does not serve its database with Portico's own users", async () => {
-    await expect(createPortico({ issuer: host.issuer, dataDir: host.dataDir })).rejects.toThrow("host");
+    await expect(createPortico({ issuer: host.issuer, dataDir: host.dataDir })).rejects.toThrow("embeds Portico");
   });
 
   it("refuses to revoke for an id that cannot be a sub, which would do nothing unnoticed", async () => {
