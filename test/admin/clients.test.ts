@@ -47,6 +47,19 @@ describe("The client pages", () => {
     expect(await server.core.clients.find("shop")).toBeUndefined();
   });
 
+  it("ask again for a supplied secret after a mistake, and do not send it back", async () => {
+    const secret = "the secret that the app already has";
+    const page = await create({ identifier: "old", name: "Old", confidential: "true", redirectUris: "nope", secret });
+    expect(page.html).not.toContain(secret);
+    expect(problemAt(page, "secret")).toContain("Enter it again");
+    expect(elements(page.html, "details")[0].attributes).toHaveProperty("open");
+  });
+
+  it("are not held up by a list of nothing but spaces", { timeout: 5000 }, async () => {
+    const page = await create({ identifier: "blank", name: "Blank", redirectUris: " ".repeat(60_000) });
+    expect(problemAt(page, "redirectUris")).toBeDefined();
+  });
+
   it("unfold the rarer settings when one of them is wrong", async () => {
     const page = await create({ identifier: "api", name: "API", redirectUris: "https://a.example/cb", jwks: "{" });
     expect(problemAt(page, "jwks")).toContain("not JSON");

@@ -1,4 +1,5 @@
 import { clientDefaults } from "../../../clients/client.js";
+import type { Problem } from "../../../config/errors.js";
 import type { Core } from "../../../core.js";
 import { listPresets, type Preset, presetClient, presetConfiguration } from "../../../presets/presets.js";
 import { Card } from "../../../web/components/content.js";
@@ -16,6 +17,15 @@ import { clientInput, storedValues, typedValues } from "./values.js";
 
 const NEW = `${sections.clients}/new`;
 const PRESET = `${sections.clients}/preset`;
+
+/** A secret is not sent back. Unless the form says so, its next try would register a generated one. */
+const secretNotKept: Problem = {
+  field: "secret",
+  message: {
+    en: "The secret was not kept. Enter it again",
+    de: "Das Secret wurde nicht behalten. Bitte erneut eingeben",
+  },
+};
 
 export function newClientPages(routes: Routes, core: Core): void {
   const { issuer } = core.settings;
@@ -73,7 +83,8 @@ export function newClientPages(routes: Routes, core: Core): void {
       const saved = await core.clients.add(visit.actor, clientInput(form));
       return showCredentials(visit, visit.texts(clientTexts).created(saved.client.name), { ...saved, issuer });
     } catch (error) {
-      return showForm(visit, rejected(error, typedValues(form)));
+      const { values, problems = [] } = rejected(error, typedValues(form));
+      return showForm(visit, { values, problems: form.get("secret") ? [...problems, secretNotKept] : problems });
     }
   });
 

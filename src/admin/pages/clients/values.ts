@@ -14,7 +14,7 @@ export const switches = [
 ] as const;
 
 function lines(text: string): string[] {
-  return text.split(/\s*[\r\n]\s*/).filter((line) => line.trim() !== "");
+  return text.split(/[\r\n]/).flatMap((line) => line.trim() || []);
 }
 
 function keySet(text: string): unknown {
