@@ -91,6 +91,11 @@ describe("In Chromium", needing("chromium"), () => {
       await page.fill("[name=user_code]", (await app.post("/oauth/device", { scope: "openid" })).body.user_code);
       await send();
       await send("[value=approve]");
+      // Its script would leave the page at once.
+      await page.route("**/assets/form-post.js*", (route) => route.fulfill({ contentType: "text/javascript" }));
+      await open(app.authorizeUrl({ response_mode: "form_post" }));
+      await send("[value=approve]");
+      expect(await page.locator("form [name=code]").count()).toBe(1);
       await open("/oauth/logout");
       await inspect();
       await send();
