@@ -87,7 +87,7 @@ function postgresRow(what, work, sampleOf = () => undefined) {
         const options = { name, nodes: index + 1, users: method.distinctTokens, sample: sampleOf(method) };
         systems.push(await portico(stage, { ...options, databaseUrl: await newDatabase(`bench_${index}`) }));
       }
-      return rates(systems, work(method.distinctTokens), method);
+      return rates(systems, work(method.distinctTokens), { ...method, rounds: Math.min(method.rounds, 3) });
     },
   };
 }
