@@ -1,10 +1,14 @@
 import { createPrivateKey, createPublicKey, type KeyObject, sign, verify } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { promisify } from "node:util";
 import type { Parts } from "../parts.js";
 import type { KeyRow } from "../store/keys.js";
 import { KeyFiles, publicPem } from "./key-files.js";
 import { type Algorithm, inOrder, isTrusted, PRIVATE_KEY, signingKey } from "./key-rows.js";
 import type { Sealer } from "./sealer.js";
 import { strictBase64url } from "./secrets.js";
+
+const [signOnPool, verifyOnPool] = [promisify(sign), promisify(verify)] as const;
 
 const tokenTypes = { access: "at+jwt", id: "JWT", logout: "logout+jwt" } as const;
 export type TokenType = keyof typeof tokenTypes;
@@ -39,6 +43,7 @@ function whyForeign(header: string, keys: readonly LoadedKey[], wanted: TokenTyp
 export class Signer {
   private readonly keys: () => Promise<LoadedKey[]>;
   private kidInFiles: string | undefined;
+  private turn: Promise<void> | undefined;
 
   constructor(private readonly parts: Parts & { sealer: Sealer }) {
     this.keys = parts.registry.cached(async () => inOrder(await parts.store.keys.all()).map(loaded));
@@ -62,12 +67,9 @@ export class Signer {
     const key = await this.currentKey(alg);
     const input = `${key.headers[type]}.${encoded(claims)}`;
     const options = { key: this.privateKeyOf(key), dsaEncoding: "ieee-p1363" } as const;
+    await this.endOfTurn();
     // An RSA signature is worth the trip to the thread pool. An EC one costs less than the trip.
-    const signature = await (alg === "ES256"
-      ? sign("sha256", Buffer.from(input), options)
-      : new Promise<Buffer>((resolve, reject) =>
-          sign("sha256", Buffer.from(input), options, (error, bytes) => (error ? reject(error) : resolve(bytes))),
-        ));
+    const signature = await (alg === "ES256" ? sign : signOnPool)("sha256", Buffer.from(input), options);
     return `${input}.${signature.toString("base64url")}`;
   }
 
@@ -86,7 +88,7 @@ export class Signer {
     }
     const bytes = rest.length === 0 ? strictBase64url(signature) : undefined;
     const options = { key: key.verifying, dsaEncoding: "ieee-p1363" } as const;
-    if (!bytes || !verify("sha256", Buffer.from(`${header}.${payload}`), options, bytes)) {
+    if (!bytes || !(await verifyOnPool("sha256", Buffer.from(`${header}.${payload}`), options, bytes))) {
       return { fault: "Its signature is wrong: it was altered or cut short, or comes from another installation" };
     }
     return { claims: JSON.parse(Buffer.from(payload, "base64url").toString()) };
@@ -95,6 +97,14 @@ export class Signer {
   /** Called from time to time, so that the key files follow a rotation even while no token is asked for. */
   async followRotation(): Promise<void> {
     await this.currentKey("RS256");
+  }
+
+  /** Signatures that start together wake the pool's threads once, and keep the processor's caches warm. */
+  private endOfTurn(): Promise<void> {
+    this.turn ??= nextTurn().then(() => {
+      this.turn = undefined;
+    });
+    return this.turn;
   }
 
   private async currentKey(alg: Algorithm): Promise<LoadedKey> {

@@ -78,8 +78,12 @@ export const refreshTokenGrant: Grant = async (parts, request) => {
   const scopes = narrowedScopes(client, words(grant.scope), params.get("scope"));
   const resources = narrowedResources(client, words(grant.resources), params.all("resource"));
   const generation = grant.generation + (isCurrent ? 1 : 0);
-  const tokens = await tokensForUser(parts, { client, account, grant, scopes, resources, generation });
-  if (!isCurrent || (await advance(parts, client, grant))) return tokens;
+  // Side by side, so that more writes share a commit. Should signing fail, the grace time covers the retry.
+  const [tokens, written] = await Promise.all([
+    tokensForUser(parts, { client, account, grant, scopes, resources, generation }),
+    !isCurrent || advance(parts, client, grant),
+  ]);
+  if (written) return tokens;
   // Another request was quicker. What is stored now decides: grace, reuse or revocation.
   return refreshTokenGrant(parts, request);
 };
