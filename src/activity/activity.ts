@@ -48,7 +48,7 @@ function hyphenated(characters: string): string {
 }
 
 /** A reference as it is stored, from one that was read aloud or retyped. */
-export function normalReference(typed: string): string {
+function normalReference(typed: string): string {
   const characters = typed.toUpperCase().replace(/[^0-9A-Z]/g, "");
   return hyphenated(characters.replaceAll("O", "0").replace(/[IL]/g, "1"));
 }

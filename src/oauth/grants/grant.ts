@@ -13,7 +13,7 @@ export interface TokenRequest {
   trace: Trace;
 }
 
-/** A grant validates, decides, mints, and only then writes: a refusal spends nothing. */
+/** A grant validates and decides before it writes: a refusal spends nothing. */
 export type Grant = (parts: ProtocolParts, request: TokenRequest) => Promise<TokenResponse>;
 
 export function requiredParameter(params: Params, name: string): string {

@@ -39,7 +39,7 @@ export function whyEnded(grant: GrantRow, now: number): Explanation | undefined 
 }
 
 /** The token that was just replaced still works for a moment, so that a retry or a second tab signs nobody out. */
-export function isInGrace({ settings, clock }: ProtocolParts, { grant, generation }: Presented): boolean {
+function isInGrace({ settings, clock }: ProtocolParts, { grant, generation }: Presented): boolean {
   const grace = settings.refreshGraceSeconds * SECOND;
   return grace > 0 && generation === grant.generation - 1 && clock() - grant.rotatedAt < grace;
 }
