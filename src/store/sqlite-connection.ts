@@ -17,6 +17,10 @@ export function translateSqliteError(error: unknown): unknown {
   return new UnavailableError(`The SQLite database is unavailable: ${(error as Error).message}`, { cause: error });
 }
 
+export function isBusy(error: unknown): boolean {
+  return codeOf(error).startsWith("SQLITE_BUSY");
+}
+
 export function busy(): Error {
   return Object.assign(new Error("database is locked"), { code: "SQLITE_BUSY" });
 }
@@ -29,7 +33,7 @@ export async function whenUnlocked<Result>(attempt: () => Result): Promise<Resul
       return attempt();
     } catch (error) {
       deadline ??= performance.now() + LOCK_WAIT_MILLIS;
-      if (!codeOf(error).startsWith("SQLITE_BUSY") || performance.now() > deadline) throw translateSqliteError(error);
+      if (!isBusy(error) || performance.now() > deadline) throw translateSqliteError(error);
     }
     await pause(wait);
   }

@@ -14,7 +14,7 @@ import {
 import { ConfigurationError, messageOf } from "../config/errors.js";
 import type { Schema } from "./schema.js";
 import { firstQuery, type Sql } from "./sql.js";
-import { SharedCommits } from "./sqlite-commits.js";
+import { SqliteBatch } from "./sqlite-batch.js";
 import { busy, SqliteConnection, translateSqliteError, whenUnlocked } from "./sqlite-connection.js";
 
 /** What Kysely holds for the length of one query or one transaction. */
@@ -41,19 +41,20 @@ class Lease implements DatabaseConnection {
 
 /** Transactions have a connection of their own: they await, and other requests must not read their unfinished work. */
 class SqliteDriver implements Driver {
-  private readonly commits: SharedCommits;
+  private readonly reads: SqliteBatch;
+  private readonly writes: SqliteBatch;
   private transactionLease: Lease | undefined;
 
   constructor(
     private readonly main: SqliteConnection,
     private readonly transactions: SqliteConnection,
   ) {
-    this.commits = new SharedCommits(main);
+    this.reads = new SqliteBatch(main, "begin");
+    this.writes = new SqliteBatch(main, "begin immediate");
   }
 
   execute<Row>(text: string, parameters: readonly unknown[]): Promise<QueryResult<Row>> {
-    if (!text.startsWith("select")) return this.commits.write(text, parameters);
-    return whenUnlocked(() => this.main.execute<Row>(text, parameters));
+    return (text.startsWith("select") ? this.reads : this.writes).add(text, parameters);
   }
 
   async init(): Promise<void> {}
@@ -84,7 +85,7 @@ class SqliteDriver implements Driver {
   }
 
   async destroy(): Promise<void> {
-    await this.commits.settled();
+    await Promise.all([this.reads.settled(), this.writes.settled()]);
     this.transactions.native.close();
     this.main.native.close();
   }

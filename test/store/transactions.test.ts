@@ -45,6 +45,15 @@ describeEachStore("Transactions", (db) => {
     expect(await db.other.users.find("c")).toBeDefined();
   });
 
+  it("fails only the faulty one among reads that arrive together", async () => {
+    const reads = ["select 1 as n", "select n from nowhere", "select 3 as n"].map((text) => db.store.sql.run(text, []));
+    expect(await Promise.allSettled(reads)).toMatchObject([
+      { value: [{ n: 1 }] },
+      { status: "rejected" },
+      { value: [{ n: 3 }] },
+    ]);
+  });
+
   it("never reports success for a transaction whose work was lost", async () => {
     const succeeded = await db.store
       .transaction(async (tx) => {
