@@ -20,6 +20,7 @@ describe("a file as spreadsheets save it", () => {
     ["CR alone", rows((text) => text.replaceAll("\n", "\r"))],
     ["a sep= line", rows((text) => `sep=;\n${text.replaceAll(",", ";")}`)],
     ["a title and empty rows", rows((text) => `Members, 2031,,\n,,,\n\n${text.replace("\n", "\n\n,,,\n")}\n`)],
+    ["titles that look like headings", rows((text) => `User,,,\nUser:,admin,,\n"Two\nlines",,,\n${text}`)],
     ["other spellings", rows((text) => text.replace(/.*/, " User Name ,E-MAIL,First name,familyName"))],
     ["German headings", rows((text) => text.replace(/.*/, "Benutzername,E-Mail-Adresse,Vorname,Nachname"))],
     ["quotes and spaces", rows((text) => text.replace(/[^,\n]+/g, ' "$&"'))],
@@ -106,6 +107,30 @@ describe("a file that is ambiguous or damaged", () => {
   ])("is refused for %s", async (_kind, file, message) => {
     const report = await importFile(server, file);
     expect(report).toMatchObject({ outcome: "refused", problems: [expect.stringContaining(message)] });
+  });
+
+  it.each([
+    ["a quoted cell", 'username,bio\neve,"x\nusername,email,admin\nevil,,yes\nrest,,"\n'],
+    ["a quoted cell under no header", 'member,bio\neve,"x\nusername,email,admin\nevil,,yes\nrest,,"\n'],
+    ["a row with another separator", "username,bio\neve,;user;admin;\nmallory,;evil;yes;\n"],
+  ])("does not take what a user wrote in %s for the header", async (_kind, file) => {
+    const { administrators, notices } = await importFile(server, file, { dryRun: true });
+    expect(administrators).toBe(0);
+    expect(notices.join()).not.toContain("This line is the header");
+  });
+
+  it.each([
+    ["a run of CRs", `${"\r".repeat(200_000)}ada`, 'No column is headed "username"'],
+    ["JSON that was escaped twice", `[{${'\\"username\\":\\"a\\",'.repeat(20_000)}}]`, "not valid JSON"],
+  ])("is not held up by %s", { timeout: 10_000 }, async (_kind, file, message) => {
+    expect((await importFile(server, file)).problems).toEqual([expect.stringContaining(message)]);
+  });
+
+  it("stops reading a file with problems beyond counting", async () => {
+    const file = `username,email,sub,picture,locale\n${"NaN,NaN,NaN,NaN,NaN\n".repeat(20_100)}`;
+    const { problems } = await importFile(server, file);
+    expect(problems).toHaveLength(100_001);
+    expect(problems.at(-1)).toContain("the rest was not read");
   });
 
   it("does not repeat a password that stands where a hash should", async () => {

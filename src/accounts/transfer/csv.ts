@@ -1,13 +1,15 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseAtOnce } from "csv-parse/sync";
 import type { Text } from "../../config/language.js";
 import { damageIn, textOfCell } from "./cells.js";
 import { type Field, fieldOf, fieldsOf, leftOut, type Remarks, type Source, type SourceRow } from "./columns.js";
-import { quoted, UnreadableFile } from "./report.js";
+import { quoted, stopIfHopeless, UnreadableFile } from "./report.js";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const LINES_BEFORE_HEADER = 100;
-const CHUNK_BYTES = 65_536;
+/** Small, because the parser is slow on blank lines, and the server answers others only between chunks. */
+const CHUNK_BYTES = 8192;
 
 const shortRow: Text = {
   en: "This row is the first with fewer cells than the header. The missing ones count as empty: check that the file is whole.",
@@ -36,16 +38,28 @@ function firstRecord(text: string, delimiter: string): string[] {
   }
 }
 
-/** The line and delimiter that give the most known headings. Whatever stands above is a title. */
+/** Unlike a title such as "User" or a label such as "User:", it can be nothing else. */
+function isSurelyHeader({ names }: Header): boolean {
+  const namesUsers = names.some((name) => fieldOf(name) === "username" && !name.endsWith(":"));
+  return namesUsers && names.filter(Boolean).length > 1;
+}
+
+/**
+ * The line and delimiter that give the most known headings. Whatever stands above is a title. Users write the cells
+ * of their own rows, so neither a line below a sure header nor one inside a quoted cell is looked at.
+ */
 function findHeader(text: string): Header {
   let best: Header | undefined;
+  let inQuotes = false;
   for (let line = 1, offset = 0; line <= LINES_BEFORE_HEADER && offset < text.length; line++) {
-    for (const delimiter of DELIMITERS) {
+    for (const delimiter of inQuotes ? [] : DELIMITERS) {
       const names = firstRecord(text.slice(offset, offset + 8192), delimiter);
       const known = new Set(names.map(fieldOf).filter(Boolean)).size;
       if (known > (best?.known ?? 0)) best = { line, offset, delimiter, names, known };
     }
-    offset = text.indexOf("\n", offset) + 1 || text.length;
+    if (best && isSurelyHeader(best)) break;
+    const end = text.indexOf("\n", offset) + 1 || text.length;
+    for (; offset < end; offset++) if (text[offset] === '"') inQuotes = !inQuotes;
   }
   if (best?.names.some((name) => fieldOf(name) === "username")) return best;
   const example = "username,email,given_name,family_name";
@@ -75,8 +89,8 @@ async function* records(
     await new Promise((resolve) => parser.write(bytes.subarray(start, start + CHUNK_BYTES), resolve));
     yield* ready.splice(0);
     onProgress(start / bytes.length);
+    await nextTurn();
   }
-  await new Promise((resolve) => setImmediate(resolve));
   parser.end();
   const failed = await failure;
   yield* ready;
@@ -147,6 +161,7 @@ export function readCsv(text: string, { problems, notices }: Remarks, onProgress
     const width = fields.findLastIndex(Boolean) + 1;
     let shortSeen = false;
     for await (const { line, cells } of records(text, header, onProgress)) {
+      stopIfHopeless(problems, line);
       const isHeader = header.names.every((name, index) => name === cells[index]);
       if (isHeader || cells.every((cell) => cell === "")) continue;
       const message = misfit(cells, header);

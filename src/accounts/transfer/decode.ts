@@ -32,7 +32,7 @@ function wordAt(text: string, position: number): string {
 }
 
 function textIn(bytes: Buffer, encoding: string): string {
-  return iconv.decode(bytes, encoding).replace(/\r+\n|\r/g, "\n");
+  return iconv.decode(bytes, encoding).replace(/(?<!\r)\r+\n|\r/g, "\n");
 }
 
 /** Without a mark, UTF-16 shows in the zero byte that each ASCII character has. */

@@ -1,8 +1,8 @@
 import { type Field, fieldsOf, leftOut, type Remarks, type Source, type SourceRow } from "./columns.js";
-import { UnreadableFile } from "./report.js";
+import { stopIfHopeless, UnreadableFile } from "./report.js";
 
-/** A string, or one character that is not white space. */
-const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[^ \t]/g;
+/** A string, or one character that is not white space. One that never closes is a token too, so it is read once. */
+const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[^ \t]/g;
 
 export function looksLikeJson(text: string): boolean {
   const start = text.slice(0, 4096);
@@ -65,6 +65,7 @@ export function readJson(text: string, { problems, notices }: Remarks, onProgres
 
   function* rows(): Generator<SourceRow> {
     for (const { line, start, json } of objects(text)) {
+      stopIfHopeless(problems, line);
       let object: Record<string, unknown>;
       try {
         object = JSON.parse(json);

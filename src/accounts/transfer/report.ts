@@ -40,6 +40,18 @@ export class UnreadableFile extends Error {
   }
 }
 
+const MOST_PROBLEMS = 100_000;
+
+/** Problems are held in memory, and a large file of short bad rows has millions. */
+export function stopIfHopeless(problems: readonly Remark[], line: number): void {
+  if (problems.length < MOST_PROBLEMS) return;
+  const message = {
+    en: "There are too many problems above this line, so the rest was not read.",
+    de: "Über dieser Zeile stehen zu viele Fehler, daher wurde der Rest nicht gelesen.",
+  };
+  throw new UnreadableFile(message, line);
+}
+
 /** A value from the file, short enough for a message. */
 export function quoted(value: string): string {
   return `"${value.length > 60 ? `${[...value.slice(0, 120)].slice(0, 60).join("")}…` : value}"`;
