@@ -32,6 +32,26 @@ describe("portico apply", () => {
     expect(await site.withCore((core) => core.clients.get("shop"))).toMatchObject({ requireSecondFactor: true });
   });
 
+  it.each(["*hunter2", "!hunter2", "|hunter2", "{ env: hunter2+x }"])("does not repeat the secret %s", async (text) => {
+    write("slip.yaml", `clients:\n  - identifier: one\n    secret: ${text}\n`);
+    const message = await error("apply slip.yaml");
+    expect(message).toContain("slip.yaml");
+    expect(message).not.toContain("hunter2");
+  });
+
+  it("brings back a deactivated client only when told to", async () => {
+    const { core } = await ownServer();
+    const client = { identifier: "wiki", redirectUris: ["https://wiki.example/cb"] };
+    const activeAfter = async (more: object) => {
+      await applySource(core, operator, new Source({ clients: [{ ...client, ...more }] }));
+      return (await core.clients.get("wiki")).active;
+    };
+    expect(await activeAfter({})).toBe(true);
+    await core.clients.update(operator, "wiki", { active: false });
+    expect(await activeAfter({ name: "Wiki" })).toBe(false);
+    expect(await activeAfter({ active: true })).toBe(true);
+  });
+
   it("names each mistake with its line, and repeats no secret", async () => {
     const lines = [
       "clients:",

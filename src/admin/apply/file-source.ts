@@ -7,7 +7,12 @@ import { readPublicKeys, readTextFile } from "./files.js";
 import { type Mapping, type Path, Source } from "./source.js";
 
 const inFile = z.strictObject({ file: z.string() });
-const inEnvironment = z.strictObject({ env: z.string() });
+const inEnvironment = z.strictObject({ env: z.string().regex(/^[A-Za-z_]\w*$/) });
+
+/** Some of the parser's messages end in the text at fault: a secret that starts with *, ! or |, for one. */
+function withoutValue(message: string): string {
+  return message.replace(/: .*/s, "");
+}
 
 function parse(file: string): { document: Document; lines: LineCounter; content: unknown } {
   const lines = new LineCounter();
@@ -16,13 +21,13 @@ function parse(file: string): { document: Document; lines: LineCounter; content:
   const [fault] = [...document.errors, ...document.warnings];
   const refusal = (place: string, text: string): InputError => InputError.at(place, { en: text, de: text });
   if (fault) {
-    const text = fault.code === "MULTIPLE_DOCS" ? "Use one document in a file" : fault.message;
+    const text = fault.code === "MULTIPLE_DOCS" ? "Use one document in a file" : withoutValue(fault.message);
     throw refusal(`${file}:${lines.linePos(fault.pos[0]).line}`, text);
   }
   try {
     return { document, lines, content: document.toJS({ maxAliasCount: 10_000 }) };
   } catch (error) {
-    throw refusal(file, messageOf(error));
+    throw refusal(file, withoutValue(messageOf(error)));
   }
 }
 

@@ -50,11 +50,15 @@ async function hasThisSecret({ clients }: Core, identifier: string, secret: stri
   return secretHash.startsWith("$argon2") ? argon2Matches(secretHash, secret) : sameSecret(secretHash, sha256(secret));
 }
 
-/** A setting that the file leaves out goes back to its default. A secret stays in only if it is a new one. */
+/**
+ * A setting that the file leaves out goes back to its default, except `active`: a host applies at every start, and
+ * that must not bring back a client that was shut off. A secret stays in only if it is a new one.
+ */
 async function wantedClients(core: Core, { source, clients }: Declaration, scopes: string[]): Promise<WantedClient[]> {
   const wanted: WantedClient[] = [];
   for (const [index, input] of clients?.entries() ?? []) {
-    const settings = source.checked(["clients", index], () => resolveClient(input, scopes));
+    const active = input.active ?? (await core.clients.find(input.identifier))?.active;
+    const settings = source.checked(["clients", index], () => resolveClient({ ...input, active }, scopes));
     if (!settings) continue;
     const { identifier, secret } = input;
     const isNew = secret !== undefined && !(await hasThisSecret(core, identifier, secret));
