@@ -1,7 +1,7 @@
 // Replaces dist/cli with a bundle. Loading hundreds of small modules one by one was most of the server's start.
 // The library's entries stay as they are, so that they share zod and hono with their host.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { isAbsolute } from "node:path";
+import { isBuiltin } from "node:module";
 import { rolldown } from "rolldown";
 
 /** What every start loads. All other packages stay in node_modules. */
@@ -10,9 +10,12 @@ const inlined = ["@hono/node-server", "commander", "hono", "kysely", "zod"];
 // The bundle stays two folders deep, where the sources' `new URL("../../assets/", import.meta.url)` holds.
 const folder = "dist/cli";
 
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const installed = Object.keys(dependencies).filter((name) => !inlined.includes(name));
+
+/** Only what an installation is sure to have. The bundler's own helpers, for one, must go into the bundle. */
 function isExternal(id) {
-  if (id.startsWith(".") || isAbsolute(id)) return false;
-  return !inlined.some((name) => id === name || id.startsWith(`${name}/`));
+  return isBuiltin(id) || installed.some((name) => id === name || id.startsWith(`${name}/`));
 }
 
 function notice(name) {
@@ -24,6 +27,7 @@ const bundle = await rolldown({
   input: `${folder}/main.js`,
   platform: "node",
   external: isExternal,
+  onLog: (level, log, report) => report(log.code === "UNRESOLVED_IMPORT" ? "error" : level, log),
   experimental: { attachDebugInfo: "none" },
 });
 // Node keeps each module's text in memory, so comments would cost there too.

@@ -19,6 +19,17 @@ describe("Starting", () => {
     expect((await site.serve()).stdout).not.toMatch(/administrator|setup/);
   });
 
+  it("serves the parts that it loads late", async () => {
+    const server = await (await ownInstallation()).serve();
+    const reference = await server.browser().open("/api/docs");
+    const files = [...reference.html.matchAll(/(?:src|href)="([^"]+\.(?:js|css))"/g)].map(([, path]) => path);
+    expect([reference.status, files.length > 0]).toEqual([200, true]);
+    for (const path of [...files, "/api/openapi.json", "/api/openapi.yaml"]) {
+      const { status } = await server.fetch(new URL(path, `${server.issuer}/api/docs`));
+      expect(status, path).toBe(200);
+    }
+  });
+
   it("names a port that is in use, and creates nothing", async () => {
     const [site, { port }] = [await ownInstallation(), await holdPort()];
     const { code, stderr } = await site.run(["serve"], { env: { PORTICO_PORT: String(port) } });
