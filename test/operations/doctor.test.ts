@@ -3,6 +3,7 @@ import { chmodSync, closeSync, existsSync, openSync, writeFileSync, writeSync } 
 import { join } from "node:path";
 import { SMTPServer } from "smtp-server";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { createPortico } from "../../src/index.js";
 import { type Installation, ownInstallation } from "../support/process.js";
 import { eachDatabase } from "../support/server.js";
 import { holdPort } from "./sockets.js";
@@ -32,6 +33,17 @@ describe("portico doctor", () => {
     expect(stdout).toMatch(/^warning +database .*does not exist/m);
     expect(stdout).toMatch(/^warning +settings .*works only on this machine/m);
     expect(stdout).toMatch(/^warning +issuer .*cannot be reached/m);
+  });
+
+  it("asks for a first administrator, unless a host keeps the users", async () => {
+    const site = await ownInstallation();
+    await site.withCore(async () => {});
+    expect((await doctor(site)).stdout).toContain("There is no administrator yet");
+    const accounts = { signedIn() {}, find() {}, loginUrl: () => "/login", signOut() {} };
+    await (await createPortico({ issuer: "https://example.org/sso", dataDir: site.dataDir, accounts })).close();
+    const { stdout } = await doctor(site);
+    expect(stdout).toMatch(/^ok +database .*embeds Portico/m);
+    expect(stdout).not.toContain("administrator yet");
   });
 
   it("names each wrong or misspelt setting", async () => {

@@ -47,7 +47,8 @@ export async function* checkDatabase(settings: Settings, store: Store, version: 
   }
   await tryWrite(store.sql);
   yield ok(`It can be written, and has schema version ${version}`);
-  if (!(await store.meta.get("setUpAt"))) {
+  if (await store.meta.get("embeddedAt")) yield ok("Its users are those of an application that embeds Portico");
+  else if (!(await store.meta.get("setUpAt"))) {
     yield warning('There is no administrator yet. Open the link that "portico serve" prints.');
   }
 }
