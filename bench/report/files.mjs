@@ -35,6 +35,6 @@ export function publish({ rows: measured, ...setting }, order) {
   mkdirSync(inDocs("images"), { recursive: true });
   writeFileSync(inDocs("images/performance.svg"), chartOf(results));
   writeFileSync(dataPath, json(results));
-  execSync("npx biome format --write performance.json performance.md", { cwd: inDocs(""), stdio: "ignore" });
+  execSync("npx biome format --write performance.json", { cwd: inDocs(""), stdio: "ignore" });
   console.error(`Published ${Object.keys(results.rows).join(", ")} in docs/performance.md`);
 }
