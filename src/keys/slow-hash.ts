@@ -4,12 +4,20 @@ import { UnavailableError } from "../config/errors.js";
 /** OWASP's minimum for argon2id, which is the library's default algorithm. */
 export const argon2Parameters = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
 
+let library: Promise<typeof import("@node-rs/argon2")> | undefined;
+
+/** Loaded at the first password. Even a repeated `import()` is slow enough to show in each login. */
+function argon2(): Promise<typeof import("@node-rs/argon2")> {
+  library ??= import("@node-rs/argon2");
+  return library;
+}
+
 export async function argon2Hash(secret: string): Promise<string> {
-  return (await import("@node-rs/argon2")).hash(secret, argon2Parameters);
+  return (await argon2()).hash(secret, argon2Parameters);
 }
 
 export async function argon2Matches(hash: string, secret: string): Promise<boolean> {
-  return (await import("@node-rs/argon2")).verify(hash, secret);
+  return (await argon2()).verify(hash, secret);
 }
 
 /** Hashing shares Node's thread pool with signing, so it never gets all of the threads. */

@@ -1,6 +1,9 @@
 import type { QueryResult } from "kysely";
 import { isBusy, type SqliteConnection, translateSqliteError, whenUnlocked } from "./sqlite-connection.js";
 
+const REST_PER_COMMIT = 8;
+const LONGEST_REST_MILLIS = 5;
+
 interface Statement {
   text: string;
   parameters: readonly unknown[];
@@ -13,6 +16,7 @@ interface Statement {
  * reads one taking of the file's locks. It begins after each was asked for, so a read misses no earlier change.
  */
 export class SqliteBatch {
+  private restUntil = 0;
   private waiting: Statement[] = [];
   private flushed: Promise<void> = Promise.resolve();
 
@@ -24,7 +28,9 @@ export class SqliteBatch {
   add<Row>(text: string, parameters: readonly unknown[]): Promise<QueryResult<Row>> {
     return new Promise((resolve, reject) => {
       if (this.waiting.push({ text, parameters, resolve, reject }) > 1) return;
-      this.flushed = new Promise((next) => setImmediate(next)).then(() => this.flush());
+      const rest = this.restUntil - performance.now();
+      const due = new Promise((next) => (rest >= 1 ? setTimeout(next, rest) : setImmediate(next)));
+      this.flushed = due.then(() => this.flush());
     });
   }
 
@@ -55,7 +61,12 @@ export class SqliteBatch {
           return () => statement.reject(translateSqliteError(error));
         }
       });
+      const began = performance.now();
       connection.execute("commit");
+      // The thread stands still while the disk flushes. Under load, a short rest lets more writes share the next flush.
+      const ended = performance.now();
+      const shared = this.begin === "begin immediate" && answers.length > 1;
+      if (shared) this.restUntil = ended + Math.min(REST_PER_COMMIT * (ended - began), LONGEST_REST_MILLIS);
       this.waiting = [];
       for (const answer of answers) answer();
     } finally {

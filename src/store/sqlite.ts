@@ -114,7 +114,7 @@ async function connect(Database: typeof BetterSqlite, path: string): Promise<Sql
       pragma synchronous = full;
       pragma foreign_keys = on;
       pragma journal_size_limit = 16777216;
-      pragma cache_size = -4096`),
+      pragma cache_size = -16384`),
   );
   return new SqliteConnection(native);
 }

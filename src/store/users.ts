@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Schema } from "./schema.js";
-import { compiledOnce, Gateway } from "./sql.js";
+import { compiledOnce, type Db, Gateway } from "./sql.js";
 
 export type UserRow = Schema["portico_users"];
 
@@ -18,6 +18,14 @@ const selectByLogin = compiledOnce((db, { key }: { key: string }) =>
     .selectAll()
     .where((row) => row.or([row("usernameKey", "=", key), row("emailKey", "=", key)])),
 );
+
+const selectStanding = (db: Db, sub: string) =>
+  db.selectFrom("portico_users").select(["active", "passwordVersion"]).where("sub", "=", sub);
+
+const selectAwaitingWriters = {
+  sqlite: compiledOnce((db, { sub }: { sub: string }) => selectStanding(db, sub)),
+  postgres: compiledOnce((db, { sub }: { sub: string }) => selectStanding(db, sub).forShare()),
+};
 
 const selectProfile = compiledOnce((db, { sub }: { sub: string }) =>
   db
@@ -54,12 +62,7 @@ export class UserGateway extends Gateway {
    * under way, which cannot see, and so cannot end, a session or grant that was stored after it looked.
    */
   async stillHasPassword(sub: string, passwordVersion: number): Promise<boolean> {
-    const row = await this.db
-      .selectFrom("portico_users")
-      .select(["active", "passwordVersion"])
-      .where("sub", "=", sub)
-      .$if(this.sql.dialect === "postgres", (query) => query.forShare())
-      .executeTakeFirst();
+    const [row] = await selectAwaitingWriters[this.sql.dialect](this.sql, { sub });
     return row?.active === 1 && row.passwordVersion === passwordVersion;
   }
 
