@@ -29,7 +29,9 @@ function readable(json: string): string {
   return `${[text, ...stack].join("\n")}\n`;
 }
 
-/** Lines of one turn of the event loop leave in one write. */
+const GATHER_MILLIS = 20;
+
+/** Lines leave together, a moment later: a write for each request would cost more than its line. */
 function batched(stream: NodeJS.WriteStream): { write(json: string): void } {
   let waiting = "";
   const flush = (): void => {
@@ -39,7 +41,7 @@ function batched(stream: NodeJS.WriteStream): { write(json: string): void } {
   };
   return {
     write(json) {
-      if (!waiting) setImmediate(flush);
+      if (!waiting) setTimeout(flush, GATHER_MILLIS);
       waiting += stream.isTTY ? readable(json) : json;
     },
   };
