@@ -20,6 +20,8 @@ body { margin: 0; background: var(--page); }
   & .opblock-patch { --method: #0b6b6b; }
   & .opblock-delete { --method: #b3261e; }
   & .opblock-deprecated { --method: #565b66; opacity: 1 !important; }
+  /* It grows from nothing under the pointer, so it is too small a target on its way. */
+  & .view-line-link.copy-to-clipboard { display: none !important; }
   & .table-container, & .responses-inner { overflow-x: auto; }
   & .header-col, & .parameter__in, & .json-schema-2020-12-expand-deep-button, & .json-schema-2020-12__attribute--muted,
   & .json-schema-2020-12-keyword__name--secondary, & .json-schema-2020-12-keyword__value--secondary {
