@@ -27,11 +27,18 @@ function cannotListen(error: unknown, host: string, port: number): Configuration
   return new ConfigurationError(mends[code] ?? `PORTICO_HOST: cannot listen on ${host} (${messageOf(error)}).`);
 }
 
+interface Connection {
+  latestResponse: ServerResponse | undefined;
+  /** The place of its latest request, or of its opening, among all arrivals. */
+  arrival: number;
+}
+
 /** The HTTP socket: bounds what slow or numerous callers can hold, and closes without cutting off an answer. */
 export class Listener {
   private readonly server: Server;
-  /** Each connection's latest response. The one that began a request longest ago comes first. */
-  private readonly connections = new Map<Socket, ServerResponse | undefined>();
+  /** Changed in place: a Map that is reordered at each request keeps old responses alive through its discarded tables. */
+  private readonly connections = new Map<Socket, Connection>();
+  private arrivals = 0;
   private closing = false;
 
   constructor(
@@ -46,7 +53,11 @@ export class Listener {
       connectionsCheckingInterval: limits.headersMillis / 10,
     };
     this.server = createServer(options, (request, response) => {
-      if (this.connections.delete(request.socket)) this.connections.set(request.socket, response);
+      const connection = this.connections.get(request.socket);
+      if (connection) {
+        connection.latestResponse = response;
+        connection.arrival = ++this.arrivals;
+      }
       if (this.closing) response.shouldKeepAlive = false;
       handle(request, response);
     });
@@ -69,7 +80,8 @@ export class Listener {
   async close(): Promise<void> {
     this.closing = true;
     const closed = new Promise((resolve) => this.server.close(resolve));
-    for (const response of this.connections.values()) if (response) response.shouldKeepAlive = false;
+    for (const { latestResponse } of this.connections.values())
+      if (latestResponse) latestResponse.shouldKeepAlive = false;
     const idle = setInterval(() => {
       this.server.closeIdleConnections();
       // Browsers open connections in advance, which Node does not count as idle.
@@ -87,18 +99,22 @@ export class Listener {
       socket.destroy();
       return;
     }
-    this.connections.set(socket, undefined);
+    this.connections.set(socket, { latestResponse: undefined, arrival: ++this.arrivals });
     socket.on("close", () => this.connections.delete(socket));
   }
 
   /** Closes one connection that is not waiting for an answer. False if all are. */
   private dropStalest(): boolean {
-    for (const [socket, response] of this.connections) {
-      if (response?.req.complete && !response.writableEnded) continue;
-      this.connections.delete(socket);
-      socket.destroy();
-      return true;
+    let stalest: Socket | undefined;
+    let earliest = Number.POSITIVE_INFINITY;
+    for (const [socket, { latestResponse, arrival }] of this.connections) {
+      if (arrival > earliest || (latestResponse?.req.complete && !latestResponse.writableEnded)) continue;
+      stalest = socket;
+      earliest = arrival;
     }
-    return false;
+    if (!stalest) return false;
+    this.connections.delete(stalest);
+    stalest.destroy();
+    return true;
   }
 }
