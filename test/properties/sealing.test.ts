@@ -47,3 +47,9 @@ it("opens no made-up text, and throws for none", () => {
     fc.property(fc.oneof(bytes, fc.string({ unit: "binary" })), (text) => sealer.open("code", text) === undefined),
   );
 });
+
+it("never seals two values with one IV", () => {
+  const sealer = new Sealer(Buffer.alloc(32, 1));
+  const ivs = Array.from({ length: 1000 }, () => sealer.seal("test", 1).slice(0, 16));
+  expect(new Set(ivs).size).toBe(1000);
+});
