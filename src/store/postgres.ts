@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
 import pg from "pg";
 import { ConfigurationError, messageOf, UnavailableError } from "../config/errors.js";
@@ -22,14 +23,17 @@ function storable(parameter: unknown): unknown {
 
 const ignore = (): void => {};
 
-async function checkOut(pool: pg.Pool): Promise<PostgresPoolClient> {
+const MOST_PREPARED = 100;
+
+/** With a `name`, the statement is prepared: a connection parses and plans it once. */
+async function checkOut(pool: pg.Pool, name?: string): Promise<PostgresPoolClient> {
   const client = await pool.connect().catch((error: unknown) => Promise.reject(translate(error)));
   let fault: UnavailableError | undefined;
   async function query(text: string, parameters: readonly unknown[]): Promise<pg.QueryResult> {
     // The connection is about to be discarded, which rolls back. Asking it to would only wait again.
     if (fault) throw fault;
     try {
-      return await client.query(text, parameters.map(storable));
+      return await client.query({ name, text, values: parameters.map(storable) });
     } catch (error) {
       const translated = translate(error);
       if (translated instanceof UnavailableError) fault = translated;
@@ -54,8 +58,13 @@ export async function openPostgres(url: string, poolSize: number): Promise<Sql> 
   // A lost connection fails its query. Without listeners it would end the process as well.
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
 
+  const preparedNames = new Map<string, string>();
   async function run<Row>(text: string, parameters: readonly unknown[]): Promise<Row[]> {
-    const client = await checkOut(pool);
+    if (!preparedNames.has(text) && preparedNames.size < MOST_PREPARED) {
+      // Made from the text, so that nodes behind one connection pooler agree on it.
+      preparedNames.set(text, `portico_${hash("sha256", text).slice(0, 32)}`);
+    }
+    const client = await checkOut(pool, preparedNames.get(text));
     try {
       return (await client.query<Row>(text, parameters)).rows;
     } finally {
