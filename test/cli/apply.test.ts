@@ -1,11 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { applySource } from "../../src/admin/apply/apply.js";
-import { carryOut } from "../../src/admin/apply/carry-out.js";
-import { readDeclaration } from "../../src/admin/apply/declaration.js";
-import { planFor } from "../../src/admin/apply/plan.js";
 import { Source } from "../../src/admin/apply/source.js";
+import { openCore } from "../../src/core.js";
 import { useInstallation } from "../support/process.js";
 import { eachDatabase, operator, ownServer, type TestServer } from "../support/server.js";
 import { commandsOn } from "./commands.js";
@@ -122,11 +120,30 @@ eachDatabase((database) => {
   });
 
   it("changes nothing when a late step fails", async () => {
-    const { core } = await ownServer({ database });
+    const server = await ownServer({ database });
     const document = { regions: [{ id: 1, name: "A" }], scopes: [{ name: "a" }], clients: [machine] };
-    const plan = await planFor(core, readDeclaration(new Source(document)), false);
-    await core.clients.add(operator, machine);
-    await expect(carryOut(core, operator, plan)).rejects.toThrow("exists already");
-    expect([await core.store.regions.all(), await core.store.scopes.all()]).toEqual([[], []]);
+    await server.refuseWrites("insert", "portico_clients");
+    await expect(apply(server, document)).rejects.toThrow(/malformed JSON|disk_full/);
+    expect([await server.core.store.regions.all(), await server.core.store.scopes.all()]).toEqual([[], []]);
+  });
+
+  it("makes each change once when several nodes apply one document together", async () => {
+    const server = await ownServer({ database });
+    const other = { core: await openCore(server.settings) };
+    onTestFinished(() => other.core.close());
+    const everything = { regions: [{ id: 1, name: "A" }], scopes: [{ name: "a" }], clients: [machine] };
+    const steps = [
+      [everything, ["add region", "add scope", "add client"], ["machine"]],
+      [{ clients: [{ ...machine, secret: "a supplied one" }] }, ["update client"], []],
+      [{ regions: [], scopes: [], clients: [] }, ["remove region", "remove scope", "remove client"], []],
+    ];
+    for (const [document, changes, generated] of steps) {
+      const nodes = [server, other, server, other];
+      const results = await Promise.all(nodes.map((node) => apply(node, document, { prune: true })));
+      expect(results.flatMap((result) => result.changes.map(({ action, kind }) => `${action} ${kind}`))).toEqual(
+        changes,
+      );
+      expect(results.flatMap(({ secrets }) => Object.keys(secrets))).toEqual(generated);
+    }
   });
 });

@@ -1,8 +1,8 @@
 import type { Actor } from "../../activity/activity.js";
 import type { Core } from "../../core.js";
-import { carryOut } from "./carry-out.js";
+import { asOneChange, carryOut } from "./carry-out.js";
 import { readDeclaration } from "./declaration.js";
-import { type Plan, planFor } from "./plan.js";
+import { type Plan, planFor, type SecretChecks } from "./plan.js";
 import type { Source } from "./source.js";
 
 export interface ApplyOptions {
@@ -24,7 +24,21 @@ export async function applySource(
   source: Source,
   { dryRun = false, prune = false }: ApplyOptions = {},
 ): Promise<Applied> {
-  const plan = await planFor(core, readDeclaration(source), prune);
-  const { changes, kept, warnings } = plan;
-  return { dryRun, changes, kept, warnings, secrets: dryRun ? {} : await carryOut(core, actor, plan) };
+  const declaration = readDeclaration(source);
+  const checks: SecretChecks = new Map();
+  const report = ({ changes, kept, warnings }: Plan, secrets = {}): Applied => ({
+    dryRun,
+    changes,
+    kept,
+    warnings,
+    secrets,
+  });
+
+  const preview = await planFor(core, declaration, prune, checks);
+  if (dryRun || preview.changes.length === 0) return report(preview);
+  return asOneChange(core, async (services) => {
+    // Nodes that start together all mean to make these changes. Only a plan made under the lock knows what is left.
+    const plan = await planFor(services, declaration, prune, checks);
+    return report(plan, await carryOut(services, actor, plan));
+  });
 }

@@ -9,7 +9,7 @@ import { Scopes } from "../../clients/scopes.js";
 import type { Core } from "../../core.js";
 import { Registry } from "../../store/registry.js";
 import type { Store } from "../../store/store.js";
-import type { Plan, Steps } from "./plan.js";
+import type { Installed, Plan, Steps } from "./plan.js";
 
 /** Lets the services' changes join one that is already under way. */
 class JoiningRegistry extends Registry {
@@ -42,31 +42,49 @@ async function changeRegions(regions: Regions, actor: Actor, { add, update, remo
   for (const region of add) await regions.add(actor, region);
 }
 
-/** Makes every change in one transaction, through the usual services. Returns the secrets that it had to generate. */
-export async function carryOut(core: Core, actor: Actor, plan: Plan): Promise<Record<string, string>> {
-  const generated: Record<string, string> = {};
-  if (plan.changes.length === 0) return generated;
-  const reviews = await core.registry.change(async (store) => {
+/** The services as they work inside one transaction. */
+interface Services extends Installed {
+  scopes: Scopes;
+  regions: Regions;
+}
+
+/** Runs `work` as one change of the registry, during which no other node makes one. */
+export async function asOneChange<Result>(core: Core, work: (services: Services) => Promise<Result>): Promise<Result> {
+  const { result, due } = await core.registry.change(async (store) => {
     const access = new PostponedReviews({ ...core, store, findAccount: (sub) => core.accounts.find(sub) });
     const parts = { ...core, store, access, registry: new JoiningRegistry(store) };
-    const [clients, scopes] = [new Clients(parts), new Scopes(parts)];
-    const keep = ({ client, secret }: SavedClient, supplied: string | undefined): void => {
-      if (secret && !supplied) generated[client.identifier] = secret;
-    };
-
-    await changeRegions(new Regions(parts), actor, plan.regions);
-    for (const scope of plan.scopes.add) await scopes.add(actor, scope);
-    for (const scope of plan.scopes.update) await scopes.update(actor, scope);
-    for (const { identifier } of plan.clients.remove) await clients.remove(actor, identifier);
-    for (const client of plan.clients.add) keep(await clients.add(actor, client), client.secret);
-    for (const client of plan.clients.update)
-      keep(await clients.update(actor, client.identifier, client), client.secret);
-    for (const { name } of plan.scopes.remove) await scopes.remove(actor, name);
-    await new Policy(parts).update(actor, plan.policy);
-    return access.due;
+    const result = await work({
+      ...parts,
+      clients: new Clients(parts),
+      scopes: new Scopes(parts),
+      regions: new Regions(parts),
+      policy: new Policy(parts),
+    });
+    return { result, due: access.due };
   });
   for (const client of await core.clients.list()) {
-    if (reviews.has(client.identifier)) await core.access.reviewClient(client);
+    if (due.has(client.identifier)) await core.access.reviewClient(client);
   }
+  return result;
+}
+
+/** Returns the secrets that it had to generate. */
+export async function carryOut(
+  { regions, scopes, clients, policy }: Services,
+  actor: Actor,
+  plan: Plan,
+): Promise<Record<string, string>> {
+  const generated: Record<string, string> = {};
+  const keep = ({ client, secret }: SavedClient, supplied: string | undefined): void => {
+    if (secret && !supplied) generated[client.identifier] = secret;
+  };
+  await changeRegions(regions, actor, plan.regions);
+  for (const scope of plan.scopes.add) await scopes.add(actor, scope);
+  for (const scope of plan.scopes.update) await scopes.update(actor, scope);
+  for (const { identifier } of plan.clients.remove) await clients.remove(actor, identifier);
+  for (const client of plan.clients.add) keep(await clients.add(actor, client), client.secret);
+  for (const client of plan.clients.update) keep(await clients.update(actor, client.identifier, client), client.secret);
+  for (const { name } of plan.scopes.remove) await scopes.remove(actor, name);
+  await policy.update(actor, plan.policy);
   return generated;
 }

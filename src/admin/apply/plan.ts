@@ -36,6 +36,12 @@ export interface Plan {
   warnings: string[];
 }
 
+/** What a plan is made from. */
+export type Installed = Pick<Core, "store" | "clients" | "policy" | "builtIn">;
+
+/** Slow comparisons of a stored hash and a secret. Those made for one plan serve the next. */
+export type SecretChecks = Map<string, boolean>;
+
 function differences(before: object, after: object): Change["fields"] {
   return Object.entries(after).flatMap(([name, to]) => {
     const from: unknown = before[name as keyof object];
@@ -44,31 +50,45 @@ function differences(before: object, after: object): Change["fields"] {
   });
 }
 
-async function hasThisSecret({ clients }: Core, identifier: string, secret: string): Promise<boolean> {
-  const { secretHash } = await clients.secretsOf(identifier);
-  if (secretHash === null) return false;
-  return secretHash.startsWith("$argon2") ? argon2Matches(secretHash, secret) : sameSecret(secretHash, sha256(secret));
+async function isHashOf(secret: string, hash: string | null, checks: SecretChecks): Promise<boolean> {
+  if (hash === null) return false;
+  if (!hash.startsWith("$argon2")) return sameSecret(hash, sha256(secret));
+  // Its salt makes the hash one client's, and the document gives that client one secret.
+  const matches = checks.get(hash) ?? (await argon2Matches(hash, secret));
+  checks.set(hash, matches);
+  return matches;
 }
 
 /**
  * A setting that the file leaves out goes back to its default, except `active`: a host applies at every start, and
  * that must not bring back a client that was shut off. A secret stays in only if it is a new one.
  */
-async function wantedClients(core: Core, { source, clients }: Declaration, scopes: string[]): Promise<WantedClient[]> {
+async function wantedClients(
+  installed: Installed,
+  { source, clients }: Declaration,
+  scopes: string[],
+  checks: SecretChecks,
+): Promise<WantedClient[]> {
   const wanted: WantedClient[] = [];
   for (const [index, input] of clients?.entries() ?? []) {
-    const active = input.active ?? (await core.clients.find(input.identifier))?.active;
+    const active = input.active ?? (await installed.clients.find(input.identifier))?.active;
     const settings = source.checked(["clients", index], () => resolveClient({ ...input, active }, scopes));
     if (!settings) continue;
     const { identifier, secret } = input;
-    const isNew = secret !== undefined && !(await hasThisSecret(core, identifier, secret));
+    const { secretHash } = await installed.clients.secretsOf(identifier);
+    const isNew = secret !== undefined && !(await isHashOf(secret, secretHash, checks));
     wanted.push(isNew ? { ...settings, secret } : settings);
   }
   return wanted;
 }
 
 /** Compares, and checks everything that could stop the change. It changes nothing. */
-export async function planFor(core: Core, declaration: Declaration, prune: boolean): Promise<Plan> {
+export async function planFor(
+  installed: Installed,
+  declaration: Declaration,
+  prune: boolean,
+  checks: SecretChecks,
+): Promise<Plan> {
   const { source, policy = {} } = declaration;
   const changes: Change[] = [];
   const kept: Plan["kept"] = [];
@@ -105,28 +125,29 @@ export async function planFor(core: Core, declaration: Declaration, prune: boole
     return { ...steps, after: [...(wanted ?? []), ...(wanted && prune ? [] : others.values())] };
   }
 
-  if (declaration.regions && !core.builtIn) source.complain(["regions"], "The host application keeps the regions");
-  const regions = compare({ kind: "region", key: "id" }, await core.store.regions.all(), declaration.regions);
+  if (declaration.regions && !installed.builtIn) source.complain(["regions"], "The host application keeps the regions");
+  const regions = compare({ kind: "region", key: "id" }, await installed.store.regions.all(), declaration.regions);
   const idsByName = new Map(regions.after.map(({ id, name }) => [name, id]));
   for (const [index, { id, name }] of declaration.regions?.entries() ?? []) {
     const holder = idsByName.get(name);
     if (holder !== id) source.complain(["regions", index, "name"], `Region ${holder} has this name`);
   }
 
-  const scopes = compare({ kind: "scope", key: "name" }, await core.store.scopes.all(), declaration.scopes);
-  const wanted = await wantedClients(core, declaration, [...standardScopes, ...scopes.after.map(({ name }) => name)]);
+  const scopes = compare({ kind: "scope", key: "name" }, await installed.store.scopes.all(), declaration.scopes);
+  const scopeNames = [...standardScopes, ...scopes.after.map(({ name }) => name)];
+  const wanted = await wantedClients(installed, declaration, scopeNames, checks);
   source.refuseIfWrong();
   const clients = compare<WantedClient>(
     { kind: "client", key: "identifier", defaults: clientDefaults },
-    await core.clients.list(),
+    await installed.clients.list(),
     declaration.clients && wanted,
   );
 
-  const fields = differences(await core.policy.get(), policy);
+  const fields = differences(await installed.policy.get(), policy);
   if (fields.length > 0) changes.push({ action: "update", kind: "policy", id: "", fields });
 
   const regionIds = new Set(idsByName.values());
-  const warnings = (core.builtIn ? clients.after : []).flatMap(({ identifier, requiredRegions }) =>
+  const warnings = (installed.builtIn ? clients.after : []).flatMap(({ identifier, requiredRegions }) =>
     requiredRegions
       .filter((id) => !regionIds.has(id))
       .map((id) => `The client ${identifier} requires the region ${id}, which does not exist and admits no one.`),
