@@ -1,58 +1,49 @@
-import { setTimeout as pause } from "node:timers/promises";
+// The writer's thread loads this file too, so it imports nothing but types.
 import type BetterSqlite from "better-sqlite3";
 import type { QueryResult } from "kysely";
-import { UnavailableError } from "../config/errors.js";
-import { concurrentChange } from "./sql.js";
 
-const LOCK_WAIT_MILLIS = 3000;
 const CACHED_STATEMENTS = 300;
 
-function codeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code);
+export interface Statement {
+  text: string;
+  parameters: readonly unknown[];
 }
 
-export function translateSqliteError(error: unknown): unknown {
-  if (/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY|FOREIGNKEY)/.test(codeOf(error))) return concurrentChange();
-  if (!/^SQLITE_(BUSY|LOCKED|READONLY|IOERR|FULL|CANTOPEN|PROTOCOL|NOMEM|PERM)/.test(codeOf(error))) return error;
-  return new UnavailableError(`The SQLite database is unavailable: ${(error as Error).message}`, { cause: error });
+/** An error as plain data, since one that passes between threads loses its code. */
+export interface Fault {
+  code: string;
+  message: string;
+}
+
+export type Outcome = QueryResult<never> | Fault;
+
+export function faultOf(error: unknown): Fault {
+  const { code, message } = error as Partial<Fault>;
+  return { code: String(code), message: String(message) };
 }
 
 export function isBusy(error: unknown): boolean {
-  return codeOf(error).startsWith("SQLITE_BUSY");
+  return faultOf(error).code.startsWith("SQLITE_BUSY");
 }
 
-export function busy(): Error {
-  return Object.assign(new Error("database is locked"), { code: "SQLITE_BUSY" });
-}
-
-/** Waits for a lock on timers. SQLite's own busy handler would sleep on the thread that serves every request. */
-export async function whenUnlocked<Result>(attempt: () => Result): Promise<Result> {
-  let deadline: number | undefined;
-  for (let wait = 1; ; wait = Math.min(wait + 1, 10)) {
-    try {
-      return attempt();
-    } catch (error) {
-      deadline ??= performance.now() + LOCK_WAIT_MILLIS;
-      if (!isBusy(error) || performance.now() > deadline) throw translateSqliteError(error);
-    }
-    await pause(wait);
-  }
-}
-
-/** One SQLite connection and its prepared statements. */
+/** One SQLite connection and its prepared statements. It never waits for a lock. */
 export class SqliteConnection {
+  readonly native: BetterSqlite.Database;
   private readonly statements = new Map<string, BetterSqlite.Statement>();
 
-  constructor(readonly native: BetterSqlite.Database) {}
-
-  prepare(text: string): BetterSqlite.Statement {
-    let statement = this.statements.get(text);
-    if (!statement) {
-      if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
-      statement = this.native.prepare(text);
-      this.statements.set(text, statement);
+  constructor(Database: typeof BetterSqlite, path: string) {
+    this.native = new Database(path, { timeout: 0, fileMustExist: true });
+    try {
+      this.native.exec(`
+        pragma journal_mode = wal;
+        pragma synchronous = full;
+        pragma foreign_keys = on;
+        pragma journal_size_limit = 16777216;
+        pragma cache_size = -16384`);
+    } catch (error) {
+      this.native.close();
+      throw error;
     }
-    return statement;
   }
 
   execute<Row>(text: string, parameters: readonly unknown[] = []): QueryResult<Row> {
@@ -61,8 +52,37 @@ export class SqliteConnection {
     return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
   }
 
+  /** One transaction, in which each statement can fail alone. If it throws, none has taken effect. */
+  executeTogether(begin: "begin" | "begin immediate", statements: readonly Statement[]): Outcome[] {
+    this.execute(begin);
+    try {
+      const outcomes = statements.map(({ text, parameters }): Outcome => {
+        try {
+          return this.execute(text, parameters);
+        } catch (error) {
+          if (isBusy(error) || !this.native.inTransaction) throw error;
+          return faultOf(error);
+        }
+      });
+      this.execute("commit");
+      return outcomes;
+    } finally {
+      this.rollBack();
+    }
+  }
+
   /** After an I/O error SQLite may have rolled back by itself. */
   rollBack(): void {
     if (this.native.inTransaction) this.execute("rollback");
+  }
+
+  private prepare(text: string): BetterSqlite.Statement {
+    let statement = this.statements.get(text);
+    if (!statement) {
+      if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
+      statement = this.native.prepare(text);
+      this.statements.set(text, statement);
+    }
+    return statement;
   }
 }

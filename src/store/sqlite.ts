@@ -1,5 +1,5 @@
 import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import type BetterSqlite from "better-sqlite3";
 import {
   type CompiledQuery,
@@ -15,7 +15,10 @@ import { ConfigurationError, messageOf } from "../config/errors.js";
 import type { Schema } from "./schema.js";
 import { firstQuery, type Sql } from "./sql.js";
 import { SqliteBatch } from "./sqlite-batch.js";
-import { busy, SqliteConnection, translateSqliteError, whenUnlocked } from "./sqlite-connection.js";
+import { type Outcome, SqliteConnection, type Statement } from "./sqlite-connection.js";
+import { busy, translateSqliteError } from "./sqlite-errors.js";
+import { WriteTurns, whenUnlocked } from "./sqlite-locks.js";
+import { SqliteWriter } from "./sqlite-writer.js";
 
 /** What Kysely holds for the length of one query or one transaction. */
 class Lease implements DatabaseConnection {
@@ -41,20 +44,18 @@ class Lease implements DatabaseConnection {
 
 /** Transactions have a connection of their own: they await, and other requests must not read their unfinished work. */
 class SqliteDriver implements Driver {
-  private readonly reads: SqliteBatch;
-  private readonly writes: SqliteBatch;
-  private transactionLease: Lease | undefined;
+  private readonly turns = new WriteTurns();
+  private readonly reads = new SqliteBatch((statements) => this.read(statements));
+  private readonly writes = new SqliteBatch((statements) => this.write(statements));
 
   constructor(
-    private readonly main: SqliteConnection,
+    private readonly reader: SqliteConnection,
     private readonly transactions: SqliteConnection,
-  ) {
-    this.reads = new SqliteBatch(main, "begin");
-    this.writes = new SqliteBatch(main, "begin immediate");
-  }
+    private readonly writer: SqliteWriter,
+  ) {}
 
   execute<Row>(text: string, parameters: readonly unknown[]): Promise<QueryResult<Row>> {
-    return (text.startsWith("select") ? this.reads : this.writes).add(text, parameters);
+    return (text.startsWith("select") ? this.reads : this.writes).add({ text, parameters });
   }
 
   async init(): Promise<void> {}
@@ -64,12 +65,16 @@ class SqliteDriver implements Driver {
   }
 
   async beginTransaction(lease: Lease): Promise<void> {
-    await whenUnlocked(() => {
-      if (this.transactionLease) throw busy();
-      this.transactions.execute("begin immediate");
-      this.transactionLease = lease;
-      lease.transaction = this.transactions;
+    await whenUnlocked(async (deadline) => {
+      await this.turns.take(deadline);
+      try {
+        this.transactions.execute("begin immediate");
+      } catch (error) {
+        this.turns.pass();
+        throw error;
+      }
     });
+    lease.transaction = this.transactions;
   }
 
   async commitTransaction(lease: Lease): Promise<void> {
@@ -81,13 +86,26 @@ class SqliteDriver implements Driver {
   }
 
   async releaseConnection(lease: Lease): Promise<void> {
-    if (this.transactionLease === lease) this.transactionLease = undefined;
+    if (lease.transaction) this.turns.pass();
+    lease.transaction = undefined;
   }
 
   async destroy(): Promise<void> {
     await Promise.all([this.reads.settled(), this.writes.settled()]);
+    await this.writer.close();
     this.transactions.native.close();
-    this.main.native.close();
+    this.reader.native.close();
+  }
+
+  private read(statements: Statement[]): Promise<Outcome[]> {
+    return whenUnlocked(() => this.reader.executeTogether("begin", statements));
+  }
+
+  private write(statements: Statement[]): Promise<Outcome[]> {
+    return whenUnlocked(async (deadline) => {
+      await this.turns.take(deadline);
+      return this.writer.commit(statements).finally(() => this.turns.pass());
+    });
   }
 }
 
@@ -106,19 +124,6 @@ export async function loadSqliteBinary(): Promise<typeof BetterSqlite> {
   }
 }
 
-async function connect(Database: typeof BetterSqlite, path: string): Promise<SqliteConnection> {
-  const native = new Database(path, { timeout: 0 });
-  await whenUnlocked(() =>
-    native.exec(`
-      pragma journal_mode = wal;
-      pragma synchronous = full;
-      pragma foreign_keys = on;
-      pragma journal_size_limit = 16777216;
-      pragma cache_size = -16384`),
-  );
-  return new SqliteConnection(native);
-}
-
 export async function openSqlite(path: string): Promise<Sql> {
   const Database = await loadSqliteBinary();
   let driver: SqliteDriver;
@@ -126,7 +131,8 @@ export async function openSqlite(path: string): Promise<Sql> {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     // Only when it is new: closing any handle of an open database drops this process's locks on it.
     if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
-    driver = new SqliteDriver(await connect(Database, path), await connect(Database, path));
+    const connect = (): Promise<SqliteConnection> => whenUnlocked(() => new SqliteConnection(Database, path));
+    driver = new SqliteDriver(await connect(), await connect(), new SqliteWriter(resolve(path)));
   } catch (error) {
     throw new ConfigurationError(
       `${path} cannot be opened (${messageOf(error)}). Check PORTICO_DATA_DIR and its owner.`,

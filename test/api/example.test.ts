@@ -7,7 +7,6 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { App, answerOf } from "../support/app.js";
 import { violations } from "../support/axe.js";
 import { useChromium } from "../support/chromium.js";
-import { builtCommand } from "../support/process.js";
 import { needing } from "../support/programs.js";
 import { compile, lint, project, ROOT, runNode } from "./compiling.js";
 import { execute, openReference, signIn } from "./reference-page.js";
@@ -20,7 +19,6 @@ let script;
 let site;
 
 beforeAll(async () => {
-  await builtCommand();
   const env = { ...process.env, PORT: "0" };
   example = spawn(process.execPath, ["examples/dist/api/main.js"], {
     cwd: ROOT,

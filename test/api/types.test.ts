@@ -1,13 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it } from "vitest";
-import { builtCommand } from "../support/process.js";
+import { describe, expect, it } from "vitest";
 import { compile, project, ROOT, runNode } from "./compiling.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const snippetsOf = (path) => [...read(path).matchAll(/^```ts\n(.*?)^```/gms)].map((match) => match[1]).join("\n");
-
-beforeAll(async () => void (await builtCommand()));
 
 describe("types", () => {
   it("infers what handlers get, and refuses to compile wrong code", () => {

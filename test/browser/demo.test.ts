@@ -3,14 +3,12 @@ import { once } from "node:events";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { approve, logIn, useChromium } from "../support/chromium.js";
-import { builtCommand } from "../support/process.js";
 import { needing } from "../support/programs.js";
 
 describe("npm run demo", needing("chromium"), () => {
   const chromium = useChromium();
-  beforeAll(async () => void (await builtCommand()));
 
   it("signs in with the accounts that it prints, touches no real data and leaves nothing behind", async () => {
     const folder = mkdtempSync(join(tmpdir(), "portico-test-"));

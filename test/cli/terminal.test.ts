@@ -12,7 +12,7 @@ describe("on a terminal", needing("script"), () => {
 
   /** Waits for each text in turn, and then types its keys. */
   async function converse(line: string, dialogue: [awaited: string, keys: string][]) {
-    const command = `stty cols 120 rows 40; exec "${process.execPath}" "${await builtCommand()}" ${line}`;
+    const command = `stty cols 120 rows 40; exec "${process.execPath}" "${builtCommand}" ${line}`;
     const env = { PATH: process.env.PATH, TERM: "xterm", ...site.env };
     const child = spawn(programPath("script"), ["-qec", command, "/dev/null"], { cwd: site.folder, env });
     onTestFinished(() => void child.kill());

@@ -3,13 +3,11 @@ import { once } from "node:events";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { approve, useChromium } from "../support/chromium.js";
 import { needing } from "../support/programs.js";
-import { sharedByTheRun } from "../support/shared.js";
 
 describe("npm run example:embedded", needing("chromium"), () => {
   const chromium = useChromium();
 
   it("signs the platform's user in to the sample app, and out of it by logging out of the platform", async () => {
-    await sharedByTheRun("build");
     const example = spawn(process.execPath, ["examples/dist/embedded/main.js"], {
       stdio: ["ignore", "pipe", "inherit"],
     });

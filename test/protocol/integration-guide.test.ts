@@ -24,7 +24,7 @@ it("runs each command of the integration guide, with the answer that it shows", 
   const server = await installation.serve();
   const [user, browser] = [await installation.addUser({ username: "ada", email: "ada@example.org" }), server.browser()];
   const env = { PATH: process.env.PATH, ...installation.env, ISSUER: server.issuer, PASSWORD: user.password };
-  const prelude = `set -eu; portico() { "${process.execPath}" "${await builtCommand()}" "$@"; }`;
+  const prelude = `set -eu; portico() { "${process.execPath}" "${builtCommand}" "$@"; }`;
   const printed = [];
 
   for (const [, commands, shown] of steps) {

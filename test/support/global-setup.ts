@@ -10,42 +10,35 @@ import { startCluster } from "./cluster.js";
 
 declare module "vitest" {
   interface ProvidedContext {
-    /** Answers /postgres with the URL of the run's PostgreSQL, and /build with the path of the built command, once the examples are built too. */
-    sharedUrl: string;
+    /** Answers with the URL of the run's PostgreSQL. */
+    clusterAddress: string;
   }
 }
 
+/** Tests of the sources need the build too: SQLite's writing thread runs from it. */
 async function build(root: string) {
-  const command = join(root, "dist/cli/main.js");
   const ensure = [join(root, "scripts/ensure.mjs"), "--no-install", "--examples"];
   await promisify(execFile)(process.execPath, ensure).catch((error) => {
     // Work in progress can be tested despite a type error. `npm test` builds first, and stops at one.
-    if (!existsSync(command)) throw error;
+    if (!existsSync(join(root, "dist/cli/main.js"))) throw error;
     console.warn(error.stderr);
   });
-  return command;
 }
 
-/** One PostgreSQL and one build serve the whole run. Each is made when the first test asks for it. */
+/** One build and one PostgreSQL serve the whole run. PostgreSQL starts when the first test asks for it. */
 export default async function setup(project: TestProject) {
   let cluster: ReturnType<typeof startCluster> | undefined;
-  let built: Promise<string> | undefined;
-  project.onTestsRerun(() => {
-    built = undefined;
-  });
-  async function provide(path = "") {
-    if (path === "/build") built ??= build(project.config.root);
-    else cluster ??= startCluster();
-    return path === "/build" ? built : (await cluster).url;
-  }
-  const server = createServer((request, response) => {
-    provide(request.url).then(
-      (text) => response.end(text),
+  await build(project.config.root);
+  project.onTestsRerun(() => build(project.config.root));
+  const server = createServer((_, response) => {
+    cluster ??= startCluster();
+    cluster.then(
+      ({ url }) => response.end(url),
       (error) => response.writeHead(500).end(String(error)),
     );
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  project.provide("sharedUrl", `http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  project.provide("clusterAddress", `http://127.0.0.1:${(server.address() as AddressInfo).port}`);
   return async () => {
     server.close();
     await (await cluster?.catch(() => undefined))?.remove();

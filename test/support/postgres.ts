@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import pg from "pg";
+import { inject } from "vitest";
 import { needing } from "./programs.js";
-import { sharedByTheRun } from "./shared.js";
 
 export type Database = "sqlite" | "postgres";
 
@@ -21,9 +21,16 @@ export async function queryPostgres(url: string, text: string) {
   }
 }
 
+/** global-setup.ts starts one PostgreSQL for all test files. */
+async function clusterUrl() {
+  const response = await fetch(inject("clusterAddress"), { headers: { connection: "close" } });
+  if (!response.ok) throw new Error(await response.text());
+  return response.text();
+}
+
 /** The URL of an empty database in the run's PostgreSQL. It is removed with that server when the run ends. */
 export async function freshDatabaseUrl() {
-  const url = new URL(await sharedByTheRun("postgres"));
+  const url = new URL(await clusterUrl());
   const name = `test_${randomBytes(8).toString("hex")}`;
   await queryPostgres(url.href, `create database ${name}`);
   url.pathname = `/${name}`;

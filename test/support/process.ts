@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { settingsFromEnvironment } from "../../src/config/environment.js";
 import { parseSettings } from "../../src/config/settings.js";
@@ -10,7 +11,6 @@ import type { Core } from "../../src/core.js";
 import { App, answerOf } from "./app.js";
 import { Browser } from "./browser.js";
 import { type Database, databaseUrlFor } from "./postgres.js";
-import { sharedByTheRun } from "./shared.js";
 
 type Environment = Record<string, string | undefined>;
 
@@ -21,7 +21,7 @@ interface RunOptions {
 }
 
 /** The path of the built `portico` command, which is brought up to date once per run. */
-export const builtCommand = () => sharedByTheRun("build");
+export const builtCommand = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 /** A running `portico` command and what it has written so far. */
 class Command {
@@ -107,14 +107,14 @@ export class Installation {
 
   /** Starts a node and waits until it is ready. */
   async serve(env: Environment = {}) {
-    const server = new ServerProcess(await this.spawn(["serve"], env));
+    const server = new ServerProcess(this.spawn(["serve"], env));
     this.commands.push(server);
     return server.ready();
   }
 
   /** Runs a command to its end. With `--json`, `json` is what it printed. */
   async run(args: string[], { env = {}, input = "" }: RunOptions = {}) {
-    const command = new Command(await this.spawn(args, env));
+    const command = new Command(this.spawn(args, env));
     this.commands.push(command);
     command.child.stdin.on("error", () => {}).end(input);
     const code = await command.exited;
@@ -154,10 +154,10 @@ export class Installation {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
-  private async spawn(args: string[], env: Environment) {
+  private spawn(args: string[], env: Environment) {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("PORTICO_"));
     const options = { cwd: this.folder, env: { ...Object.fromEntries(inherited), ...this.env, ...env } };
-    return spawn(process.execPath, [await builtCommand(), ...args], options);
+    return spawn(process.execPath, [builtCommand, ...args], options);
   }
 }
 
