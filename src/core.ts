@@ -58,7 +58,7 @@ function wire(parts: Parts & { sealer: Sealer }, hostAccounts: Accounts | undefi
     ...shared,
     accounts,
     builtIn,
-    factors: builtIn && new Factors(shared),
+    factors: builtIn && new Factors({ ...shared, mailer: builtIn.mailer }),
     clients: new Clients(shared),
     scopes: new Scopes(parts),
     policy: new Policy(parts),

@@ -96,8 +96,7 @@ export class PasswordLinks {
       const before = await requireUser(tx, link.sub ?? "");
       const user = await records.update(tx, before, { passwordHash });
       const { sub, passwordVersion } = user;
-      const to = verifiedAddress(user);
-      if (to && before.passwordHash !== null) await mailer.queue(tx, { kind: "passwordChanged", to, user, language });
+      if (before.passwordHash !== null) await mailer.notify(tx, "passwordChanged", user, language);
       const [action, summary] =
         purpose === "reset"
           ? ["password.reset", "Reset the password"]

@@ -17,7 +17,7 @@ import type { PasswordLogin } from "./password-login.js";
 import { newPassword } from "./passwords.js";
 import type { Sessions } from "./sessions.js";
 import { tooManyAttempts } from "./throttle.js";
-import { emailAddress, profileSchema, verifiedAddress } from "./user-fields.js";
+import { emailAddress, profileSchema } from "./user-fields.js";
 import { requireUser, type UserRecords } from "./user-records.js";
 
 /** Where a request comes from, and the language of its browser. */
@@ -70,8 +70,7 @@ export class SelfService {
     const passwordHash = await hashQueue.run(() => argon2Hash(password));
     return this.whileUnchanged(confirmed, async (tx, before) => {
       const user = await records.update(tx, before, { passwordHash }, caller.sid);
-      const to = verifiedAddress(user);
-      if (to) await mailer.queue(tx, { kind: "passwordChanged", to, user, language: caller.language });
+      await mailer.notify(tx, "passwordChanged", user, caller.language);
       await this.record(tx, caller, "password.changed", "Changed the password");
       return user.passwordVersion;
     });
@@ -117,8 +116,7 @@ export class SelfService {
       await spendLink(tx, "email", token, clock());
       const user = await requireUser(tx, caller.sub);
       await records.update(tx, user, { email, emailVerified: 1 });
-      const to = verifiedAddress(user);
-      if (to && to !== email) await mailer.queue(tx, { kind: "emailChanged", to, user, language: caller.language });
+      if (user.email !== email) await mailer.notify(tx, "emailChanged", user, caller.language);
       await this.record(tx, caller, "email.changed", `Changed the address from ${user.email ?? "none"} to ${email}`);
     });
   }

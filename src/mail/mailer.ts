@@ -1,13 +1,16 @@
-import { DAY } from "../config/clock.js";
+import { verifiedAddress } from "../accounts/user-fields.js";
+import { DAY, HOUR } from "../config/clock.js";
+import { messageOf } from "../config/errors.js";
 import { firstLanguage, type Language } from "../config/language.js";
-import type { Outbox } from "../outbox/outbox.js";
+import { FinalRefusal, type Outbox } from "../outbox/outbox.js";
 import type { Parts } from "../parts.js";
 import type { Store } from "../store/store.js";
 import type { UserRow } from "../store/users.js";
 import { compose, type MailKind, mailNames } from "./messages.js";
-import { openTransport } from "./smtp.js";
+import { isUnknownRecipient, openTransport } from "./smtp.js";
 
 const TRIED_FOR = 5 * DAY;
+const NOTICES_PER_HOUR = 10;
 
 export interface Mail {
   kind: MailKind;
@@ -46,6 +49,20 @@ export class Mailer {
     await outbox.queue(tx, { kind: "mail", payload, lifetime: TRIED_FOR, what, sub: user.sub });
   }
 
+  /** Warns a user of a change. Only so often, or one member could use up what the mail provider allows. */
+  async notify(
+    tx: Store,
+    kind: Extract<MailKind, `${string}Changed`>,
+    user: UserRow,
+    language?: Language,
+  ): Promise<void> {
+    const to = verifiedAddress(user);
+    if (!to || !this.available) return;
+    const now = this.parts.clock();
+    const { count } = await tx.counters.increment(`notice ${kind} ${user.sub}`, now, now + HOUR);
+    if (count <= NOTICES_PER_HOUR) await this.queue(tx, { kind, to, user, language });
+  }
+
   private async send(smtpUrl: string, { to, subject, text, link }: Letter): Promise<void> {
     const { settings, store, clock } = this.parts;
     // A link's time runs from when it is sent, so a mail that had to wait is still of use.
@@ -62,6 +79,8 @@ export class Mailer {
         text,
         headers: { "Auto-Submitted": "auto-generated" },
       });
+    } catch (error) {
+      throw isUnknownRecipient(error) ? new FinalRefusal(messageOf(error), "Correct the user's address.") : error;
     } finally {
       transport.close();
     }

@@ -8,6 +8,7 @@ export const mailNames = {
   email: "The address confirmation",
   passwordChanged: "The notice of a new password",
   emailChanged: "The notice of a new address",
+  factorsChanged: "The notice of changed second factors",
 };
 
 export type MailKind = keyof typeof mailNames;
@@ -52,6 +53,11 @@ const messages = catalog<Record<MailKind, Message>>({
       `Your account "${username}" at ${site} now has another email address.`,
       "If that was not you, tell an administrator at once.",
     ],
+    factorsChanged: ({ site, username, url }) => [
+      `Your second factors for ${site} were changed`,
+      `A passkey, an authenticator app or recovery codes were added to or removed from your account "${username}" at ${site}.`,
+      `If you did not ask for that, reset your password now and tell an administrator:\n${url}/password/forgot`,
+    ],
   },
   de: {
     invitation: ({ site, username, url, validFor }) => [
@@ -81,6 +87,11 @@ const messages = catalog<Record<MailKind, Message>>({
       `Deine Adresse für ${site} wurde geändert`,
       `Dein Konto „${username}“ bei ${site} hat jetzt eine andere E-Mail-Adresse.`,
       "Falls du das nicht warst, informiere bitte sofort die Administration.",
+    ],
+    factorsChanged: ({ site, username, url }) => [
+      `Deine zweiten Faktoren für ${site} wurden geändert`,
+      `Für dein Konto „${username}“ bei ${site} wurden ein Passkey, eine Authenticator-App oder Wiederherstellungscodes hinzugefügt oder entfernt.`,
+      `Falls du das nicht veranlasst hast, setze jetzt dein Passwort zurück und informiere die Administration:\n${url}/password/forgot`,
     ],
   },
 });

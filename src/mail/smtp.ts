@@ -20,3 +20,9 @@ export async function openTransport(smtpUrl: string): Promise<Transporter> {
   }
   return (await import("nodemailer")).createTransport(url.href);
 }
+
+/** RFC 3463's codes for a wrong destination. Other refusals may be the operator's to mend, and the mail waits for that. */
+export function isUnknownRecipient(error: unknown): boolean {
+  const { command, response = "" } = error as { command?: string; response?: string };
+  return command === "RCPT TO" && /^5\d\d[ -]5\.1\.[1236]\b/.test(response);
+}

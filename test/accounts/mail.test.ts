@@ -61,6 +61,27 @@ eachDatabase((database) => {
 });
 
 it.each([
+  ["550 5.1.1 User unknown", "mail.refused", 0],
+  ["553 5.1.3 Bad recipient address syntax", "mail.refused", 0],
+  ["450 4.1.1 Try again later", "mail.failed", 1],
+  ["554 5.7.1 Relay access denied", "mail.failed", 1],
+  ["550 5.1.8 Sender address rejected", "mail.failed", 1],
+  ["550 No", "mail.failed", 1],
+])("logs the reply %j as %s, and sends %i later", async (reply, action, sentLater) => {
+  const server = await ownMailingServer();
+  const user = await server.addUser();
+  server.mailbox.refusals.set(user.email, reply);
+  await server.core.builtIn.links.reset(operator, user.sub);
+  await server.core.outbox.deliverDue();
+  expect(await server.core.activity.list({ category: "delivery" }, 1)).toMatchObject([
+    { action, sub: user.sub, cause: expect.stringContaining(reply) },
+  ]);
+  server.mailbox.refusals.clear();
+  server.clock.advance(HOUR);
+  expect(await server.mailTo(user.email)).toHaveLength(sentLater);
+});
+
+it.each([
   ["smtp://mail.example:587", true],
   ["smtp://mail.example:25?requireTLS=false", false],
   ["smtp://localhost:25", false],

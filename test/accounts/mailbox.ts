@@ -22,6 +22,8 @@ function parse(recipients: string[], raw: string) {
 /** A real SMTP server on loopback. */
 export class Mailbox {
   readonly received: ReturnType<typeof parse>[] = [];
+  /** The SMTP reply with which to refuse a recipient. */
+  readonly refusals = new Map<string, string>();
   private smtp: SMTPServer | undefined;
   private port = 0;
 
@@ -35,6 +37,10 @@ export class Mailbox {
       authOptional: true,
       disableReverseLookup: true,
       disabledCommands: ["STARTTLS"],
+      onRcptTo: ({ address }, _, done) => {
+        const reply = this.refusals.get(address);
+        done(reply && Object.assign(new Error(reply.slice(4)), { responseCode: Number(reply.slice(0, 3)) }));
+      },
       onData: async (stream, { envelope }, done) => {
         const recipients = envelope.rcptTo.map(({ address }) => address);
         this.received.push(parse(recipients, await text(stream)));

@@ -1,14 +1,16 @@
 import { MINUTE } from "../../config/clock.js";
 import { InputError } from "../../config/errors.js";
 import type { Sealer } from "../../keys/sealer.js";
+import type { Mailer } from "../../mail/mailer.js";
 import type { Parts } from "../../parts.js";
 import { words } from "../../store/schema.js";
 import type { Store } from "../../store/store.js";
 import { passedSecondFactor, type Session } from "../accounts.js";
 import type { Caller } from "../self-service.js";
+import { requireUser } from "../user-records.js";
 import { issueRecoveryCodes } from "./recovery-codes.js";
 
-export type FactorParts = Parts & { sealer: Sealer };
+export type FactorParts = Parts & { sealer: Sealer; mailer: Mailer };
 
 const RECENT = 10 * MINUTE;
 
@@ -34,8 +36,8 @@ export function withFactorsLocked<Result>(
  * factor, which is when they are returned, and go with the last.
  */
 export function changeFactors(
-  { store, clock, sealer, activity }: FactorParts,
-  { sub, sid, address }: Caller,
+  { store, clock, sealer, activity, mailer }: FactorParts,
+  { sub, sid, address, language }: Caller,
   action: string,
   work: (tx: Store) => Promise<string>,
 ): Promise<string[] | undefined> {
@@ -51,6 +53,7 @@ export function changeFactors(
     }
     const summary = await work(tx);
     await activity.record({ category: "account", action, actor: { id: sub, address }, sub, summary }, tx);
+    if (action !== "passkey.renamed") await mailer.notify(tx, "factorsChanged", await requireUser(tx, sub), language);
     if (!(await tx.factors.hasAny(sub))) return void (await tx.factors.deleteAll(sub));
     if (enrolled) return undefined;
     // Whoever knew the password may have enrolled a factor of their own, and removed it to leave no trace.

@@ -48,7 +48,7 @@ export class Factors {
 
   /** For a user who is locked out. The lost device may still be signed in, so every session and grant ends too. */
   async reset(actor: Actor, sub: string): Promise<void> {
-    const { store, access, activity } = this.parts;
+    const { store, access, activity, mailer } = this.parts;
     // Else an administrator's old session or token would do for what needs a recent login.
     if (actor.id === sub) {
       const message = {
@@ -62,6 +62,7 @@ export class Factors {
         const user = await requireUser(tx, sub);
         // As with a new password, a login that is under way then starts no session.
         await tx.users.update(sub, { passwordVersion: user.passwordVersion + 1 });
+        await mailer.notify(tx, "factorsChanged", user);
         return user;
       });
       await tx.factors.deleteAll(sub);
