@@ -36,6 +36,24 @@ describe("The client pages", () => {
     expect((await pageOf(app)).html).not.toContain(app.secret);
   });
 
+  it("undo no change that was made since the page was opened, and keep what was typed", async () => {
+    const [kept, removed] = ["https://wiki.example/cb", "https://lost.example/cb"];
+    const app = await server.addClient({ redirectUris: [kept, removed] });
+    const oldTab = await pageOf(app);
+    const changes = { redirectUris: [kept], requireSecondFactor: true, requiredRegions: [741] };
+    await server.core.clients.update(operator, app.identifier, changes);
+
+    const again = await oldTab.submit({ name: "Renamed" });
+    expect(again.status).toBe(400);
+    expect(problemAt(again, "redirectUris")).toContain(`Yours was: ${kept}, ${removed}`);
+    for (const name of Object.keys(changes)) expect(problemAt(again, name)).toContain("changed since you opened");
+    expect(problemAt(again, "name")).toBeUndefined();
+    expect(await server.core.clients.get(app.identifier)).toMatchObject({ ...changes, name: "Test app" });
+
+    await again.submit();
+    expect(await server.core.clients.get(app.identifier)).toMatchObject({ ...changes, name: "Renamed" });
+  });
+
   it("show a mistake at its field and keep what was typed", async () => {
     const typed = { identifier: "shop", name: "Shop", redirectUris: "http://shop.example/cb", skipConsent: "on" };
     const page = await create({ ...typed, scopes: ["openid", "groups"] });

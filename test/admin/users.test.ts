@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { isSignedIn, userWithApp } from "../factors/authenticators.js";
-import { ownServer, password, useServer } from "../support/server.js";
+import { operator, ownServer, password, useServer } from "../support/server.js";
 import { administrator } from "./site.js";
 
 const linkOn = (page) => /http\S+token=\S+/.exec(page.text)[0];
@@ -23,6 +23,18 @@ describe("The user and region pages", () => {
     const second = await first.click("Next page");
     expect(`${first.text} ${second.text}`.match(/paged\d+/g)).toEqual(names);
     expect(second.text).not.toContain("Next page");
+  });
+
+  it("bring back no address that was changed since the page was opened", async () => {
+    const { users } = server.core.builtIn;
+    const user = await server.addUser();
+    const oldTab = await pageOf(user);
+    await users.update(operator, user.sub, { email: "moved@example.org" });
+
+    const again = await oldTab.submit({ givenName: "Ada" });
+    expect(again.text).toContain(`Yours was: ${user.email}`);
+    await again.submit();
+    expect(await users.get(user.sub)).toMatchObject({ email: "moved@example.org", givenName: "Ada" });
   });
 
   it("invite with a link to pass on when no mail server is set", async () => {

@@ -9,6 +9,7 @@ import { ActionRow, ActiveBadge, PostButton } from "../controls.js";
 import { sections, words } from "../frame.js";
 import { clientPath } from "../paths.js";
 import type { Routes } from "../routes.js";
+import { basedOn, staleForm } from "../stale-form.js";
 import type { Visit } from "../visit.js";
 import { Connection, showCredentials } from "./credentials.js";
 import { ClientFields, clientChoices } from "./fields.js";
@@ -62,7 +63,7 @@ export function editClientPages(routes: Routes, core: Core): void {
     const body = (
       <>
         <Card title={t.settings}>
-          <Form action={clientPath(identifier)} state={state}>
+          <Form action={clientPath(identifier)} state={state} hidden={basedOn(storedValues(client))}>
             <ClientFields {...(await clientChoices(core))} isNew={false} />
             <Actions>
               <Button>{w.save}</Button>
@@ -85,6 +86,8 @@ export function editClientPages(routes: Routes, core: Core): void {
 
   routes.post(`${CLIENT}/edit`, async (visit, form) => {
     const client = await clientOf(visit);
+    const stale = staleForm(form, typedValues(form), storedValues(client));
+    if (stale) return show(visit, client, stale);
     try {
       const saved = await clients.update(visit.actor, client.identifier, clientInput(form));
       if (!saved.secret) return visit.done(clientPath(client.identifier), "saved");

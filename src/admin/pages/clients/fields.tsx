@@ -36,6 +36,7 @@ export function RequiredRegions({ regions }: Pick<ClientChoices, "regions">): Ht
 }
 
 const folded = [
+  ...switches,
   "postLogoutRedirectUris",
   "backchannelLogoutUri",
   "resources",

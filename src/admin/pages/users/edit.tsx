@@ -15,6 +15,7 @@ import { clientPath, regionPath, userPath } from "../paths.js";
 import { changeMembership, MembershipButtons } from "../regions/membership.js";
 import { regionTexts } from "../regions/texts.js";
 import type { Routes } from "../routes.js";
+import { basedOn, staleForm } from "../stale-form.js";
 import type { Visit } from "../visit.js";
 import { AccountActions } from "./actions.js";
 import { IdentityFields, PreferenceFields, typedProfile, UserBadges } from "./fields.js";
@@ -32,7 +33,7 @@ function Profile({ user, state }: { user: User; state: FormState }): Html {
           [t.since, <Time at={user.createdAt} precision="day" />],
         ]}
       />
-      <Form action={userPath(user.sub)} state={state}>
+      <Form action={userPath(user.sub)} state={state} hidden={basedOn({ ...user })}>
         <IdentityFields />
         {user.email && !user.emailVerified && (
           <Checkbox name="emailVerified" label={t.emailVerified} hint={t.emailVerifiedHint} />
@@ -131,6 +132,8 @@ export function editUserPage(routes: Routes, builtIn: BuiltInAccounts, core: Cor
 
   routes.post(`${USER}/edit`, async (visit, form) => {
     const user = await users.get(visit.param("sub"));
+    const stale = staleForm(form, typedProfile(form), { ...user });
+    if (stale) return show(visit, user, stale);
     const changes = { ...typedProfile(form), emailVerified: form.has("emailVerified") || undefined };
     try {
       await users.update(visit.actor, user.sub, changes);
