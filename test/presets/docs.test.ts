@@ -37,9 +37,13 @@ describe.each(listPresets())("The page for $id", ({ id, exampleUrl, urlKind }) =
 });
 
 describe.each(pages)("docs/apps/%s.md", (name) => {
-  it("says whether it was run against the real app, as the index does, and names the test if so", () => {
-    const [, verdict, evidence] = /^\*\*(Run|Not run) against the real app\.\*\*(.*?)\n\n/ms.exec(guide(name));
-    expect(guide("README")).toMatch(new RegExp(`\\(${name}\\.md\\) \\|.*\\| ${verdict === "Run" ? "yes" : "no"}\\b`));
+  it("says whether it was run against the real app, as the index does, and names the test or the version", () => {
+    const [, verdict, evidence] = /^\*\*(Run|Tried once|Not run) against the real app\.\*\*(.*?)\n\n/ms.exec(
+      guide(name),
+    );
+    const version = /\d+\.\d+\.\d+/.exec(evidence)?.[0];
+    const listed = { Run: "yes", "Tried once": `once, with ${version}`, "Not run": "no" }[verdict];
+    expect(guide("README")).toMatch(new RegExp(`\\(${name}\\.md\\) \\|.*\\| ${listed}\\b`));
     const tests = evidence.match(/test\/[\w/.-]+\.ts/g) ?? [];
     if (verdict === "Run") expect(tests).not.toEqual([]);
     for (const test of tests) expect(existsSync(new URL(`../../${test}`, import.meta.url)), test).toBe(true);

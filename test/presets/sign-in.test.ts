@@ -4,6 +4,7 @@ import { listPresets } from "../../src/presets/presets.js";
 import { pkce } from "../support/app.js";
 import { encode } from "../support/fields.js";
 import { useServer } from "../support/server.js";
+import { guide } from "./guides.js";
 import { registerPreset } from "./registering.js";
 
 describe("A client made from a preset", () => {
@@ -51,6 +52,16 @@ describe("A client made from a preset", () => {
     expect(decodeJwt(id_token).groups).toEqual(["Köln"]);
     const page = await browser.open(`${setting("signout_redirect_url")}&id_token_hint=${id_token}`);
     expect(page.location).toBe("https://example.org/grafana/login");
+  });
+
+  it("signs out and returns to the app at the address that oauth2-proxy's page gives for rd", async () => {
+    const { app, client } = await registerPreset(server, "oauth2-proxy", "https://app.example");
+    const browser = server.browser();
+    const tokens = await signIn(app, browser, { redirect_uri: client.redirectUris[0], scope: client.scopes.join(" ") });
+    const [path] = /\/oauth\/logout\?\S+/.exec(guide("oauth2-proxy"));
+    const page = await browser.open(path.replace("{id_token}", tokens.id_token));
+    expect(page.location).toBe("https://app.example/");
+    expect((await app.refresh(tokens.refresh_token)).body.error).toBe("invalid_grant");
   });
 
   it("lets a desktop app listen on any loopback port, and keeps it signed in when the browser signs out", async () => {
