@@ -30,7 +30,8 @@ export class WriteTurns {
     await new Promise<void>((resolve, reject) => {
       const begin = (): void => {
         clearTimeout(timer);
-        resolve();
+        // Or a queue of transactions would run to its end before any request is served.
+        setImmediate(resolve);
       };
       const timer = setTimeout(
         () => {

@@ -33,3 +33,4 @@ parentPort?.on("message", (request: WriterRequest) => {
   connection?.native.close();
   parentPort?.close();
 });
+parentPort?.postMessage("loaded");

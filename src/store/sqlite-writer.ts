@@ -1,25 +1,34 @@
+import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { messageOf, UnavailableError } from "../config/errors.js";
-import type { Outcome, Statement } from "./sqlite-connection.js";
+import type { Outcome, SqliteConnection, Statement } from "./sqlite-connection.js";
 import { errorOf } from "./sqlite-errors.js";
 import type { WriterAnswer, WriterRequest } from "./sqlite-writer-thread.js";
 
 /** A thread needs JavaScript, so the sources use the build's file too. */
-const THREAD_FILE = new URL("../../dist/store/sqlite-writer-thread.js", import.meta.url);
+const THREAD_FILE = "../../dist/store/sqlite-writer-thread.js";
 
 /** Commits on a thread of its own, so that requests are served while the disk flushes. It starts at the first write. */
 export class SqliteWriter {
-  private thread: Worker | undefined;
+  private thread: Promise<Worker | undefined> | undefined;
   private pending: { resolve(answer: WriterAnswer): void; reject(error: Error): void } | undefined;
   private closed = false;
 
-  constructor(private readonly path: string) {}
+  /** `fallback` serves where no thread can be loaded, as under some bundlers and module loaders. */
+  constructor(
+    private readonly path: string,
+    private readonly fallback: SqliteConnection,
+  ) {}
 
   /** One at a time. */
   async commit(statements: Statement[]): Promise<Outcome[]> {
     if (this.closed) throw new TypeError("The database connection is not open");
-    this.thread ??= this.start();
-    const { thread } = this;
+    this.thread ??= this.start().catch((error: unknown) => {
+      process.emitWarning(`Portico writes to SQLite on the main thread, which is slower: ${messageOf(error)}`);
+      return undefined;
+    });
+    const thread = await this.thread;
+    if (!thread) return this.fallback.executeTogether("begin immediate", statements);
     // Only a commit under way keeps the process alive.
     thread.ref();
     const answer = await new Promise<WriterAnswer>((resolve, reject) => {
@@ -32,21 +41,23 @@ export class SqliteWriter {
 
   async close(): Promise<void> {
     this.closed = true;
-    const { thread } = this;
+    const thread = await this.thread;
     if (!thread) return;
     thread.ref();
     thread.postMessage("close" satisfies WriterRequest);
     await new Promise((ended) => thread.once("exit", ended));
   }
 
-  private start(): Worker {
-    const thread = new Worker(THREAD_FILE, {
+  private async start(): Promise<Worker> {
+    const thread = new Worker(new URL(THREAD_FILE, import.meta.url), {
       workerData: this.path,
       // A host's flags and preloaded modules are not meant for this thread, and some would stop it.
       execArgv: [],
       env: {},
       resourceLimits: { maxYoungGenerationSizeMb: 2 },
     });
+    // Its first message says that it has loaded.
+    await once(thread, "message");
     let cause: unknown = "it was ended";
     return thread
       .on("message", (answer: WriterAnswer) => this.pending?.resolve(answer))

@@ -132,7 +132,8 @@ export async function openSqlite(path: string): Promise<Sql> {
     // Only when it is new: closing any handle of an open database drops this process's locks on it.
     if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
     const connect = (): Promise<SqliteConnection> => whenUnlocked(() => new SqliteConnection(Database, path));
-    driver = new SqliteDriver(await connect(), await connect(), new SqliteWriter(resolve(path)));
+    const [reader, transactions] = [await connect(), await connect()];
+    driver = new SqliteDriver(reader, transactions, new SqliteWriter(resolve(path), transactions));
   } catch (error) {
     throw new ConfigurationError(
       `${path} cannot be opened (${messageOf(error)}). Check PORTICO_DATA_DIR and its owner.`,

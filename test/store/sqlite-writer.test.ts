@@ -1,8 +1,9 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import Database from "better-sqlite3";
 import { expect, it, onTestFinished } from "vitest";
@@ -105,13 +106,42 @@ it("finishes the writes under way when it is closed", async () => {
   expect(await store.sql.run("select n from last", [])).toEqual([{ n: 7 }]);
 });
 
-it("keeps a process alive for its writes and no longer, whatever flags the host has", async () => {
+it("serves other work between transactions that have queued up", async () => {
+  const { store } = await freshStore();
+  const order = [];
+  const transaction = () =>
+    store.transaction(async () => {
+      order.push("transaction");
+      setImmediate(() => order.push("other"));
+    });
+  await Promise.all([transaction(), transaction()]);
+  expect(order.slice(0, 3)).toEqual(["transaction", "other", "transaction"]);
+});
+
+/** Makes one write from another process, which closes nothing, with the build in this folder. */
+async function writeFrom(folder: string) {
   const { store, settings } = await freshStore();
   const program = `
-    const { openStore } = await import(${JSON.stringify(new URL("../../dist/store/store.js", import.meta.url))});
+    const { openStore } = await import(${JSON.stringify(pathToFileURL(join(folder, "dist/store/store.js")))});
     const { sql } = await openStore(${JSON.stringify(settings)});
     sql.run("create table last as select 7 as n", []).then(() => console.log("written"));`;
-  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "--eval", program]);
-  expect(stdout).toBe("written\n");
-  expect(await store.sql.run("select n from last", [])).toEqual([{ n: 7 }]);
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, ["--input-type=module", "--eval", program]);
+  return { stdout, stderr, rows: await store.sql.run("select n from last", []) };
+}
+
+it("keeps a process alive for its writes and no longer, whatever flags the host has", async () => {
+  expect(await writeFrom(resolve())).toEqual({ stdout: "written\n", stderr: "", rows: [{ n: 7 }] });
+});
+
+it("warns and writes all the same where the thread cannot be loaded", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "portico-writer-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const name of ["dist", "package.json"]) cpSync(name, join(folder, name), { recursive: true });
+  symlinkSync(resolve("node_modules"), join(folder, "node_modules"));
+  rmSync(join(folder, "dist/store/sqlite-writer-thread.js"));
+  expect(await writeFrom(folder)).toEqual({
+    stdout: "written\n",
+    stderr: expect.stringMatching(/on the main thread.*sqlite-writer-thread/),
+    rows: [{ n: 7 }],
+  });
 });
