@@ -22,7 +22,7 @@ const spelledOut: Record<string, string> = {
 };
 
 /** `Jürgen M` gives `juergen-m`. */
-function readableSub(username: string): string {
+function readableSub(username: string): string | undefined {
   const letters = [...username.normalize("NFKC").toLowerCase()].map((letter) => spelledOut[letter] ?? letter);
   const words = letters
     .join("")
@@ -30,14 +30,16 @@ function readableSub(username: string): string {
     .replace(/\p{M}/gu, "")
     .slice(0, 64)
     .match(/[a-z0-9]+/g);
-  return words?.join("-") ?? "user";
+  return words?.join("-");
 }
 
 /** The subs to try for a new user, best first. It never ends. */
 export function* subCandidates(username: string): Generator<string, never> {
   const readable = readableSub(username);
-  yield readable;
-  for (let number = 2; number < 10; number++) yield `${readable}-${number}`;
-  // Every name in another script gives "user": counting on would take longer with each of them.
-  for (;;) yield `${readable}-${randomInt(10_000_000, 100_000_000)}`;
+  if (readable) {
+    yield readable;
+    for (let number = 2; number < 10; number++) yield `${readable}-${number}`;
+  }
+  // Counting on would take longer with each namesake. A bare "user" is a name that some apps reserve.
+  for (;;) yield `${readable ?? "user"}-${randomInt(10_000_000, 100_000_000)}`;
 }

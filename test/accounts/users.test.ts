@@ -14,7 +14,7 @@ eachDatabase((database) => {
     ["Zoë O'Brien", "zoe-o-brien"],
     ["Straße", "strasse"],
     ["client:wiki", "client-wiki"],
-    ["李雷", "user"],
+    ["李雷", expect.stringMatching(/^user-\d{8}$/)],
   ])("gives %s the sub %s", async (username, sub) => {
     expect(await add({ username })).toMatchObject({ username, sub });
   });
