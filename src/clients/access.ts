@@ -1,6 +1,7 @@
 import type { Account } from "../accounts/accounts.js";
 import type { Actor } from "../activity/activity.js";
 import { DAY } from "../config/clock.js";
+import { messageOf } from "../config/errors.js";
 import type { Outbox } from "../outbox/outbox.js";
 import type { Parts } from "../parts.js";
 import type { GrantFilter, GrantRow } from "../store/grants.js";
@@ -123,7 +124,21 @@ export class Access {
     for (const client of clients) if (client.requiredRegions.includes(regionId)) await this.reviewClient(client);
   }
 
+  /** Never throws: the change that calls for it stands, and its caller may have a new secret to show. */
   async reviewClient(client: Client): Promise<void> {
+    await this.reviewHolders(client).catch((error: unknown) =>
+      this.parts.activity.note({
+        category: "delivery",
+        action: `${LOGOUT_DELIVERY}.abandoned`,
+        clientId: client.identifier,
+        summary: `Not everyone whom ${client.identifier} no longer admits was signed out of it`,
+        cause: messageOf(error),
+        mend: "Their tokens are refused all the same. End their sessions in the app itself.",
+      }),
+    );
+  }
+
+  private async reviewHolders(client: Client): Promise<void> {
     if (client.requiredRegions.length === 0) return;
     for (let after: string | undefined = ""; after !== undefined; ) {
       const holders = await this.parts.store.grants.holders(client.identifier, after, HOLDERS_PER_PAGE);

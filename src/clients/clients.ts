@@ -49,10 +49,13 @@ const rotation = z.strictObject({
   secret: clientChanges.shape.secret,
 });
 
-async function newSecret(supplied: string | undefined): Promise<{ secret: string; secretHash: string }> {
+async function newSecret(
+  supplied: string | undefined,
+  knownHash?: string,
+): Promise<{ secret: string; secretHash: string }> {
   // Hex passes through forms, headers, shells and configuration files as it is.
   const secret = supplied ?? randomBytes(32).toString("hex");
-  return { secret, secretHash: supplied === undefined ? sha256(secret) : await argon2Hash(secret) };
+  return { secret, secretHash: supplied === undefined ? sha256(secret) : (knownHash ?? (await argon2Hash(secret))) };
 }
 
 function missing(identifier: string): InputError {
@@ -101,7 +104,8 @@ export function resolveClient(
 export class Clients {
   private readonly current: () => Promise<Map<string, { client: Client; secrets: StoredSecrets }>>;
 
-  constructor(private readonly parts: Parts & { access: Access }) {
+  /** `secretHashes` are those of the secrets that will be supplied, by client, from a caller who holds a lock. */
+  constructor(private readonly parts: Parts & { access: Access; secretHashes?: ReadonlyMap<string, string> }) {
     this.current = parts.registry.cached(async () => {
       const rows = await parts.store.clients.all();
       return new Map(rows.map((row) => [row.identifier, { client: clientOf(row), secrets: row }]));
@@ -125,7 +129,8 @@ export class Clients {
   }
 
   async add(actor: Actor, input: ClientInput): Promise<SavedClient> {
-    const { secret, secretHash } = await newSecret(parseInput(clientChanges, input).secret);
+    const given = parseInput(clientChanges, input);
+    const { secret, secretHash } = await newSecret(given.secret, this.parts.secretHashes?.get(given.identifier ?? ""));
     return this.parts.registry.change(async (tx) => {
       const client = { ...resolveClient(input, await knownScopeNames(tx)), createdAt: this.parts.clock() };
       const { identifier, createdAt } = client;
@@ -143,7 +148,7 @@ export class Clients {
   /** A client that becomes confidential gets a secret. One that is given replaces the old one at once. */
   async update(actor: Actor, identifier: string, input: ClientInput): Promise<SavedClient> {
     const supplied = parseInput(clientChanges, input).secret;
-    const { secret, secretHash } = await newSecret(supplied);
+    const { secret, secretHash } = await newSecret(supplied, this.parts.secretHashes?.get(identifier));
     const { saved, changed } = await this.parts.registry.change(async (tx) => {
       const row = await tx.clients.find(identifier);
       if (!row) throw missing(identifier);

@@ -119,6 +119,44 @@ eachDatabase((database) => {
     expect(await server.core.store.grants.unrevoked({ sub: user.sub })).toEqual([]);
   });
 
+  it("keeps the grants of a client that moves from a pruned region to another of the user's", async () => {
+    const server = await ownServer({ database });
+    const user = await server.addUser();
+    for (const [id, name] of ["A", "B"].entries()) await server.addRegion({ id, name, members: [user] });
+    const app = await server.addClient({ requiredRegions: [1] });
+    const { refresh_token } = await app.signIn(user);
+    const moved = {
+      identifier: app.identifier,
+      confidential: true,
+      redirectUris: [app.redirectUri],
+      requiredRegions: [0],
+    };
+    await apply(server, { regions: [{ id: 0, name: "A" }], clients: [moved] }, { prune: true });
+    expect((await app.refresh(refresh_token)).status).toBe(200);
+  });
+
+  it("shows a new secret, and logs the failure, when those whom a client no longer admits cannot be signed out", async () => {
+    const server = await ownServer({ database });
+    const app = await server.addClient();
+    const { access_token } = await app.signIn(await server.addUser());
+    await server.refuseWrites("update", "portico_grants");
+    const closed = {
+      identifier: app.identifier,
+      confidential: true,
+      redirectUris: [app.redirectUri],
+      requiredRegions: [1],
+    };
+    expect((await apply(server, { clients: [closed, machine] })).secrets).toEqual({ machine: expect.any(String) });
+    expect(await server.core.activity.list({ category: "delivery" }, 1)).toMatchObject([
+      {
+        action: "logout.abandoned",
+        clientId: app.identifier,
+        cause: expect.stringMatching(/malformed JSON|disk_full/),
+      },
+    ]);
+    expect((await app.userinfo(access_token)).status).toBe(401);
+  });
+
   it("changes nothing when a late step fails", async () => {
     const server = await ownServer({ database });
     const document = { regions: [{ id: 1, name: "A" }], scopes: [{ name: "a" }], clients: [machine] };

@@ -2,8 +2,12 @@ import type { Actor } from "../../activity/activity.js";
 import type { Core } from "../../core.js";
 import { asOneChange, carryOut } from "./carry-out.js";
 import { readDeclaration } from "./declaration.js";
-import { type Plan, planFor, type SecretChecks } from "./plan.js";
+import { type Plan, planFor } from "./plan.js";
 import type { Source } from "./source.js";
+import { SuppliedSecrets } from "./supplied-secrets.js";
+
+/** The last one compares secrets under the lock if it has to. */
+const MOST_ATTEMPTS = 3;
 
 export interface ApplyOptions {
   dryRun?: boolean;
@@ -25,7 +29,7 @@ export async function applySource(
   { dryRun = false, prune = false }: ApplyOptions = {},
 ): Promise<Applied> {
   const declaration = readDeclaration(source);
-  const checks: SecretChecks = new Map();
+  const supplied = new SuppliedSecrets(declaration);
   const report = ({ changes, kept, warnings }: Plan, secrets = {}): Applied => ({
     dryRun,
     changes,
@@ -34,11 +38,16 @@ export async function applySource(
     secrets,
   });
 
-  const preview = await planFor(core, declaration, prune, checks);
-  if (dryRun || preview.changes.length === 0) return report(preview);
-  return asOneChange(core, async (services) => {
-    // Nodes that start together all mean to make these changes. Only a plan made under the lock knows what is left.
-    const plan = await planFor(services, declaration, prune, checks);
-    return report(plan, await carryOut(services, actor, plan));
-  });
+  for (let attempt = 1; ; attempt++) {
+    const preview = await planFor(core, declaration, prune, supplied);
+    if (dryRun || preview.changes.length === 0) return report(preview);
+    await supplied.hashAhead([...preview.clients.add, ...preview.clients.update]);
+    const applied = await asOneChange(core, supplied.hashes, async (services) => {
+      if (attempt < MOST_ATTEMPTS && !(await supplied.allCompared(services.clients))) return undefined;
+      // Nodes that start together all mean to make these changes. Only a plan made under the lock knows what is left.
+      const plan = await planFor(services, declaration, prune, supplied);
+      return report(plan, await carryOut(services, actor, plan));
+    });
+    if (applied) return applied;
+  }
 }

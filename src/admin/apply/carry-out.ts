@@ -24,10 +24,10 @@ class JoiningRegistry extends Registry {
 
 /** A review goes through every holder of a grant, which is too slow for a transaction. */
 class PostponedReviews extends Access {
-  readonly due = new Set<string>();
+  readonly due: Client[] = [];
 
-  override async reviewClient({ identifier }: Client): Promise<void> {
-    this.due.add(identifier);
+  override async reviewClient(client: Client): Promise<void> {
+    this.due.push(client);
   }
 }
 
@@ -49,21 +49,26 @@ interface Services extends Installed {
 }
 
 /** Runs `work` as one change of the registry, during which no other node makes one. */
-export async function asOneChange<Result>(core: Core, work: (services: Services) => Promise<Result>): Promise<Result> {
+export async function asOneChange<Result>(
+  core: Core,
+  secretHashes: ReadonlyMap<string, string>,
+  work: (services: Services) => Promise<Result>,
+): Promise<Result> {
   const { result, due } = await core.registry.change(async (store) => {
     const access = new PostponedReviews({ ...core, store, findAccount: (sub) => core.accounts.find(sub) });
     const parts = { ...core, store, access, registry: new JoiningRegistry(store) };
     const result = await work({
       ...parts,
-      clients: new Clients(parts),
+      clients: new Clients({ ...parts, secretHashes }),
       scopes: new Scopes(parts),
       regions: new Regions(parts),
       policy: new Policy(parts),
     });
     return { result, due: access.due };
   });
-  for (const client of await core.clients.list()) {
-    if (due.has(client.identifier)) await core.access.reviewClient(client);
+  // A client is reviewed once, as it was left.
+  for (const client of new Map(due.map((client) => [client.identifier, client])).values()) {
+    await core.access.reviewClient(client);
   }
   return result;
 }

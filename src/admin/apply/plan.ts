@@ -5,9 +5,8 @@ import { resolveClient } from "../../clients/clients.js";
 import type { PolicySettings } from "../../clients/policy.js";
 import { standardScopes } from "../../clients/scopes.js";
 import type { Core } from "../../core.js";
-import { sameSecret, sha256 } from "../../keys/secrets.js";
-import { argon2Matches } from "../../keys/slow-hash.js";
 import type { Declaration } from "./declaration.js";
+import type { SuppliedSecrets } from "./supplied-secrets.js";
 
 /** One difference between the file and the installation. It holds no secret. */
 export interface Change {
@@ -39,24 +38,12 @@ export interface Plan {
 /** What a plan is made from. */
 export type Installed = Pick<Core, "store" | "clients" | "policy" | "builtIn">;
 
-/** Slow comparisons of a stored hash and a secret. Those made for one plan serve the next. */
-export type SecretChecks = Map<string, boolean>;
-
 function differences(before: object, after: object): Change["fields"] {
   return Object.entries(after).flatMap(([name, to]) => {
     const from: unknown = before[name as keyof object];
     if (isDeepStrictEqual(from, to)) return [];
     return name === "secret" ? { name } : { name, from, to };
   });
-}
-
-async function isHashOf(secret: string, hash: string | null, checks: SecretChecks): Promise<boolean> {
-  if (hash === null) return false;
-  if (!hash.startsWith("$argon2")) return sameSecret(hash, sha256(secret));
-  // Its salt makes the hash one client's, and the document gives that client one secret.
-  const matches = checks.get(hash) ?? (await argon2Matches(hash, secret));
-  checks.set(hash, matches);
-  return matches;
 }
 
 /**
@@ -67,7 +54,7 @@ async function wantedClients(
   installed: Installed,
   { source, clients }: Declaration,
   scopes: string[],
-  checks: SecretChecks,
+  secrets: SuppliedSecrets,
 ): Promise<WantedClient[]> {
   const wanted: WantedClient[] = [];
   for (const [index, input] of clients?.entries() ?? []) {
@@ -76,7 +63,7 @@ async function wantedClients(
     if (!settings) continue;
     const { identifier, secret } = input;
     const { secretHash } = await installed.clients.secretsOf(identifier);
-    const isNew = secret !== undefined && !(await isHashOf(secret, secretHash, checks));
+    const isNew = secret !== undefined && !(await secrets.matches(secret, secretHash));
     wanted.push(isNew ? { ...settings, secret } : settings);
   }
   return wanted;
@@ -87,7 +74,7 @@ export async function planFor(
   installed: Installed,
   declaration: Declaration,
   prune: boolean,
-  checks: SecretChecks,
+  secrets: SuppliedSecrets,
 ): Promise<Plan> {
   const { source, policy = {} } = declaration;
   const changes: Change[] = [];
@@ -135,7 +122,7 @@ export async function planFor(
 
   const scopes = compare({ kind: "scope", key: "name" }, await installed.store.scopes.all(), declaration.scopes);
   const scopeNames = [...standardScopes, ...scopes.after.map(({ name }) => name)];
-  const wanted = await wantedClients(installed, declaration, scopeNames, checks);
+  const wanted = await wantedClients(installed, declaration, scopeNames, secrets);
   source.refuseIfWrong();
   const clients = compare<WantedClient>(
     { kind: "client", key: "identifier", defaults: clientDefaults },
