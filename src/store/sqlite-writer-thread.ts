@@ -33,4 +33,6 @@ parentPort?.on("message", (request: WriterRequest) => {
   connection?.native.close();
   parentPort?.close();
 });
+// The library looks for its binary only when a database is opened.
+new Database(":memory:").close();
 parentPort?.postMessage("loaded");

@@ -57,7 +57,8 @@ export class SqliteWriter {
       resourceLimits: { maxYoungGenerationSizeMb: 2 },
     });
     // Its first message says that it has loaded.
-    await once(thread, "message");
+    const ended = once(thread, "exit").then(() => Promise.reject(new Error("its thread ended at the start")));
+    await Promise.race([once(thread, "message"), ended]);
     let cause: unknown = "it was ended";
     return thread
       .on("message", (answer: WriterAnswer) => this.pending?.resolve(answer))

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, symlinkSync, truncateSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -133,15 +133,18 @@ it("keeps a process alive for its writes and no longer, whatever flags the host 
   expect(await writeFrom(resolve())).toEqual({ stdout: "written\n", stderr: "", rows: [{ n: 7 }] });
 });
 
-it("warns and writes all the same where the thread cannot be loaded", async () => {
+it.each([
+  ["missing", rmSync, /on the main thread.*sqlite-writer-thread/],
+  ["empty", truncateSync, /on the main thread.*ended at the start/],
+])("warns and writes all the same where the thread's file is %s", async (_, damage, warning) => {
   const folder = mkdtempSync(join(tmpdir(), "portico-writer-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const name of ["dist", "package.json"]) cpSync(name, join(folder, name), { recursive: true });
   symlinkSync(resolve("node_modules"), join(folder, "node_modules"));
-  rmSync(join(folder, "dist/store/sqlite-writer-thread.js"));
+  damage(join(folder, "dist/store/sqlite-writer-thread.js"));
   expect(await writeFrom(folder)).toEqual({
     stdout: "written\n",
-    stderr: expect.stringMatching(/on the main thread.*sqlite-writer-thread/),
+    stderr: expect.stringMatching(warning),
     rows: [{ n: 7 }],
   });
 });
