@@ -30,7 +30,9 @@ function readableSub(username: string): string | undefined {
     .replace(/\p{M}/gu, "")
     .slice(0, 64)
     .match(/[a-z0-9]+/g);
-  return words?.join("-");
+  const sub = words?.join("-");
+  // The digit left of `李雷1` says nothing of the name, and may be another user's id in a later import.
+  return /\p{L}/u.test(username) && !/[a-z]/.test(sub ?? "") ? undefined : sub;
 }
 
 /** The subs to try for a new user, best first. It never ends. */

@@ -14,6 +14,8 @@ eachDatabase((database) => {
     ["Zoë O'Brien", "zoe-o-brien"],
     ["Straße", "strasse"],
     ["client:wiki", "client-wiki"],
+    ["4711", "4711"],
+    ["Иван2", expect.stringMatching(/^user-\d{8}$/)],
     ["李雷", expect.stringMatching(/^user-\d{8}$/)],
   ])("gives %s the sub %s", async (username, sub) => {
     expect(await add({ username })).toMatchObject({ username, sub });
