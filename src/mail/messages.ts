@@ -56,7 +56,8 @@ const messages = catalog<Record<MailKind, Message>>({
     factorsChanged: ({ site, username, url }) => [
       `Your second factors for ${site} were changed`,
       `A passkey, an authenticator app or recovery codes were added to or removed from your account "${username}" at ${site}.`,
-      `If you did not ask for that, reset your password now and tell an administrator:\n${url}/password/forgot`,
+      "If you did not ask for that, have an administrator reset your second factors at once: a passkey that someone else added works without your password.",
+      `Also choose a new password:\n${url}/password/forgot`,
     ],
   },
   de: {
@@ -91,7 +92,8 @@ const messages = catalog<Record<MailKind, Message>>({
     factorsChanged: ({ site, username, url }) => [
       `Deine zweiten Faktoren für ${site} wurden geändert`,
       `Für dein Konto „${username}“ bei ${site} wurden ein Passkey, eine Authenticator-App oder Wiederherstellungscodes hinzugefügt oder entfernt.`,
-      `Falls du das nicht veranlasst hast, setze jetzt dein Passwort zurück und informiere die Administration:\n${url}/password/forgot`,
+      "Falls du das nicht veranlasst hast, lass deine zweiten Faktoren sofort von der Administration zurücksetzen: Ein fremder Passkey funktioniert auch ohne dein Passwort.",
+      `Wähle außerdem ein neues Passwort:\n${url}/password/forgot`,
     ],
   },
 });

@@ -46,6 +46,19 @@ eachDatabase((database) => {
     expect(await subjects(user)).toEqual(notices(1));
   });
 
+  it("sends nothing for a request that changes nothing", async () => {
+    const { factors } = server.core;
+    const { user } = await userWithPasskey(server);
+    const caller = await callerOf(user);
+    await factors.codes.remove(caller);
+    expect(await subjects(user)).toEqual(notices(1));
+
+    await factors.passkeys.remove(caller, (await factors.summary(user.sub)).passkeys[0].id);
+    await factors.renewRecoveryCodes(caller);
+    await factors.reset(operator, user.sub);
+    expect(await subjects(user)).toEqual(notices(2));
+  });
+
   it("sends ten in an hour at most", async () => {
     const { user } = await userWithApp(server);
     const caller = await callerOf(user);

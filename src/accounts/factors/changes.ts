@@ -32,14 +32,14 @@ export function withFactorsLocked<Result>(
 }
 
 /**
- * Every change that users make to their own factors. `work` returns what to log. Recovery codes come with the first
- * factor, which is when they are returned, and go with the last.
+ * Every change that users make to their own factors. `work` returns what to log, if it changed anything. Recovery codes
+ * come with the first factor, which is when they are returned, and go with the last.
  */
 export function changeFactors(
   { store, clock, sealer, activity, mailer }: FactorParts,
   { sub, sid, address, language }: Caller,
   action: string,
-  work: (tx: Store) => Promise<string>,
+  work: (tx: Store) => Promise<string | undefined>,
 ): Promise<string[] | undefined> {
   return withFactorsLocked(store, sub, async (tx) => {
     const sessions = await tx.sessions.liveOfUser(sub, clock());
@@ -52,6 +52,7 @@ export function changeFactors(
       });
     }
     const summary = await work(tx);
+    if (summary === undefined) return undefined;
     await activity.record({ category: "account", action, actor: { id: sub, address }, sub, summary }, tx);
     if (action !== "passkey.renamed") await mailer.notify(tx, "factorsChanged", await requireUser(tx, sub), language);
     if (!(await tx.factors.hasAny(sub))) return void (await tx.factors.deleteAll(sub));

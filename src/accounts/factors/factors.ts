@@ -40,7 +40,8 @@ export class Factors {
   async renewRecoveryCodes(caller: Caller): Promise<string[] | undefined> {
     let codes: string[] | undefined;
     await changeFactors(this.parts, caller, "recovery-codes.renewed", async (tx) => {
-      if (await tx.factors.hasAny(caller.sub)) codes = await issueRecoveryCodes(tx, this.parts.sealer, caller.sub);
+      if (!(await tx.factors.hasAny(caller.sub))) return undefined;
+      codes = await issueRecoveryCodes(tx, this.parts.sealer, caller.sub);
       return "Asked for new recovery codes";
     });
     return codes;
@@ -62,7 +63,7 @@ export class Factors {
         const user = await requireUser(tx, sub);
         // As with a new password, a login that is under way then starts no session.
         await tx.users.update(sub, { passwordVersion: user.passwordVersion + 1 });
-        await mailer.notify(tx, "factorsChanged", user);
+        if (await tx.factors.hasAny(sub)) await mailer.notify(tx, "factorsChanged", user);
         return user;
       });
       await tx.factors.deleteAll(sub);

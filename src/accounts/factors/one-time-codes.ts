@@ -83,6 +83,7 @@ export class OneTimeCodes {
 
   async remove(caller: Caller): Promise<void> {
     await changeFactors(this.parts, caller, "one-time-codes.removed", async (tx) => {
+      if (!(await tx.factors.seedOf(caller.sub))) return undefined;
       await tx.factors.deleteSeed(caller.sub);
       return "Removed the authenticator app";
     });
