@@ -7,6 +7,7 @@ import { Background } from "./background.js";
 import { Access, LOGOUT_DELIVERY, type LogoutNotice } from "./clients/access.js";
 import { Clients } from "./clients/clients.js";
 import { Policy } from "./clients/policy.js";
+import { Reviews } from "./clients/reviews.js";
 import { Scopes } from "./clients/scopes.js";
 import type { Clock } from "./config/clock.js";
 import { ConfigurationError } from "./config/errors.js";
@@ -28,6 +29,7 @@ import { openStore } from "./store/store.js";
 export interface Core extends ProtocolParts {
   keys: Keys;
   outbox: Outbox;
+  reviews: Reviews;
   /** These two are undefined when a host brings its own users. */
   builtIn: BuiltInAccounts | undefined;
   factors: Factors | undefined;
@@ -48,9 +50,9 @@ export interface CoreOptions {
 function wire(parts: Parts & { sealer: Sealer }, hostAccounts: Accounts | undefined): Core {
   const http = createHttp(parts.settings, parts.sealer);
   const outbox = new Outbox(parts);
-  const findAccount = hostAccounts === unreachableAccounts ? undefined : (sub: string) => accounts.find(sub);
-  const access: Access = new Access({ ...parts, outbox, findAccount });
-  const shared = { ...parts, http, outbox, access, signer: new Signer(parts) };
+  const access = new Access({ ...parts, outbox });
+  const reviews = new Reviews({ ...parts, outbox, access });
+  const shared = { ...parts, http, outbox, access, reviews, signer: new Signer(parts) };
   const builtIn = hostAccounts ? undefined : new BuiltInAccounts(shared);
   const accounts: Accounts = hostAccounts ?? (builtIn as BuiltInAccounts);
   const background = new Background(shared);
@@ -71,6 +73,7 @@ function wire(parts: Parts & { sealer: Sealer }, hostAccounts: Accounts | undefi
     },
   };
   outbox.handle<LogoutNotice>(LOGOUT_DELIVERY, (notice) => deliverLogout(core, notice));
+  if (accounts !== unreachableAccounts) reviews.carryOutWith((sub) => accounts.find(sub));
   return core;
 }
 

@@ -1,5 +1,6 @@
 import type { Context } from "hono";
 import type { Access } from "../clients/access.js";
+import type { Reviews } from "../clients/reviews.js";
 import type { Http } from "../http/http.js";
 import { withQuery } from "../http/redirect.js";
 import type { Sealer } from "../keys/sealer.js";
@@ -26,6 +27,7 @@ interface BuiltInParts extends Parts {
   http: Http;
   outbox: Outbox;
   access: Access;
+  reviews: Reviews;
   /** To share one queue with whatever else hashes slowly. */
   hashQueue?: HashQueue;
 }

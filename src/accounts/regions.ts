@@ -1,8 +1,10 @@
 import * as z from "zod";
 import type { Actor } from "../activity/activity.js";
-import type { Access } from "../clients/access.js";
+import { clientOf } from "../clients/client.js";
+import type { Reviews } from "../clients/reviews.js";
 import { InputError } from "../config/errors.js";
 import { line, parseInput, ruled } from "../config/input.js";
+import type { FollowUp } from "../outbox/outbox.js";
 import type { Parts } from "../parts.js";
 import { flag } from "../store/schema.js";
 import type { Store } from "../store/store.js";
@@ -43,6 +45,11 @@ async function requireRegion(store: Store, id: number): Promise<Region> {
   throw InputError.at("", { en: `There is no region ${id}`, de: `Es gibt keine Region ${id}` }, "not-found");
 }
 
+function noMember(username: string, region: string): InputError {
+  const message = { en: `${username} is not a member of ${region}`, de: `${username} ist kein Mitglied von ${region}` };
+  return InputError.at("", message, "not-found");
+}
+
 /** Apps turn the names into groups, so two regions cannot share one. */
 async function refuseTakenName(tx: Store, name: string): Promise<void> {
   const other = await tx.regions.find({ name });
@@ -53,7 +60,7 @@ async function refuseTakenName(tx: Store, name: string): Promise<void> {
 
 /** The groups of a community. */
 export class Regions {
-  constructor(private readonly parts: Parts & { access: Access }) {}
+  constructor(private readonly parts: Parts & { reviews: Reviews }) {}
 
   all(): Promise<Region[]> {
     return this.parts.store.regions.all();
@@ -123,20 +130,27 @@ export class Regions {
 
   /** Clients that require the region go on requiring it, so its deletion opens none of them. */
   async remove(actor: Actor, id: number): Promise<void> {
-    await this.parts.store.exclusively(REGIONS_LOCK, async (tx) => {
+    const reviews = await this.parts.store.exclusively(REGIONS_LOCK, async (tx) => {
       const { name } = await requireRegion(tx, id);
       await tx.regions.delete(id);
       await this.record(tx, { action: "region.removed", actor, summary: `Removed the region ${id} (${name})` });
+      const queued: FollowUp[] = [];
+      for (const { identifier: clientId, requiredRegions } of (await tx.clients.all()).map(clientOf)) {
+        if (requiredRegions.includes(id)) queued.push(await this.parts.reviews.queue(tx, { clientId }));
+      }
+      return queued;
     });
-    await this.parts.access.reviewRegion(id);
+    for (const review of reviews) await review();
   }
 
   /** For someone who is a member already, it sets whether they are an ambassador. */
-  join(actor: Actor, id: number, sub: string, ambassador = false): Promise<Member> {
+  join(actor: Actor, id: number, sub: string, ambassador = false, { membersOnly = false } = {}): Promise<Member> {
     return this.parts.store.transaction(async (tx) => {
       const { name } = await requireRegion(tx, id);
       const { username } = await requireUser(tx, sub);
-      await tx.regions.join({ regionId: id, sub, ambassador: flag(ambassador) });
+      const row = { regionId: id, sub, ambassador: flag(ambassador) };
+      if (!membersOnly) await tx.regions.join(row);
+      else if (!(await tx.regions.changeRole(row))) throw noMember(username, name);
       const summary = `Made ${username} ${ambassador ? "an ambassador" : "a member"} of the region ${id} (${name})`;
       await this.record(tx, { action: "region.joined", actor, sub, summary });
       return { sub, username, ambassador };
@@ -144,20 +158,15 @@ export class Regions {
   }
 
   async leave(actor: Actor, id: number, sub: string): Promise<void> {
-    await this.parts.store.transaction(async (tx) => {
+    const review = await this.parts.store.transaction(async (tx) => {
       const { name } = await requireRegion(tx, id);
       const { username } = await requireUser(tx, sub);
-      if (!(await tx.regions.leave(id, sub))) {
-        const message = {
-          en: `${username} is not a member of ${name}`,
-          de: `${username} ist kein Mitglied von ${name}`,
-        };
-        throw InputError.at("", message, "not-found");
-      }
+      if (!(await tx.regions.leave(id, sub))) throw noMember(username, name);
       const summary = `Took ${username} out of the region ${id} (${name})`;
       await this.record(tx, { action: "region.left", actor, sub, summary });
+      return this.parts.reviews.queue(tx, { sub });
     });
-    await this.parts.access.review(sub);
+    await review();
   }
 
   private record(tx: Store, entry: { action: string; actor: Actor; sub?: string; summary: string }): Promise<void> {

@@ -63,11 +63,13 @@ export class Users {
     });
   }
 
-  async update(actor: Actor, sub: string, input: unknown): Promise<User> {
+  /** `check` sees the user as they are under the lock, and may throw. */
+  async update(actor: Actor, sub: string, input: unknown, check?: (current: User) => void): Promise<User> {
     const { password, ...fields } = parseInput(userChangesSchema, input);
     const passwordHash = await this.hashOf(password);
     return this.parts.records.change(async (tx) => {
       const before = await requireUser(tx, sub);
+      check?.(userOf(before));
       const changes = { ...rowChanges(before, fields), ...definedOnly({ passwordHash }) };
       const changed = changedFields(before, changes);
       if (changed.length === 0) return userOf(before);

@@ -1,13 +1,10 @@
-import type { Account } from "../accounts/accounts.js";
 import type { Actor } from "../activity/activity.js";
 import { DAY } from "../config/clock.js";
-import { messageOf } from "../config/errors.js";
 import type { Outbox } from "../outbox/outbox.js";
 import type { Parts } from "../parts.js";
 import type { GrantFilter, GrantRow } from "../store/grants.js";
 import { words } from "../store/schema.js";
 import type { Store } from "../store/store.js";
-import { inRequiredRegion } from "./admission.js";
 import { type Client, clientOf } from "./client.js";
 
 export const LOGOUT_DELIVERY = "logout";
@@ -26,17 +23,12 @@ export interface AppAccess {
   usedAt?: number;
 }
 
-const HOLDERS_PER_PAGE = 200;
-
 /**
  * What apps may do for a user, and every way in which that ends. Apps with a back channel are told.
  * `because` completes "The grant was revoked because …". Given a `tx`, the change is part of it.
  */
 export class Access {
-  /** `findAccount` is left out where the users are out of reach. Each use of a grant checks the region in any case. */
-  constructor(
-    private readonly parts: Parts & { outbox: Outbox; findAccount?(sub: string): Promise<Account | undefined> },
-  ) {}
+  constructor(private readonly parts: Parts & { outbox: Outbox }) {}
 
   async appsOf(sub: string): Promise<AppAccess[]> {
     const { store, clock } = this.parts;
@@ -107,53 +99,6 @@ export class Access {
       const category = actor.id === sub ? "account" : "admin";
       await this.parts.activity.record({ category, action: "access.withdrawn", actor, sub, clientId, summary }, tx);
     });
-  }
-
-  /** After the loss of a region has been committed: ends the grants of clients that no longer admit the user. */
-  async review(sub: string): Promise<void> {
-    const { store } = this.parts;
-    for (const clientId of new Set((await store.grants.unrevoked({ sub })).map((grant) => grant.clientId))) {
-      const row = await store.clients.find(clientId);
-      if (row) await this.reviewHolder(clientOf(row), sub);
-    }
-  }
-
-  /** After the deletion of a region has been committed. */
-  async reviewRegion(regionId: number): Promise<void> {
-    const clients = (await this.parts.store.clients.all()).map(clientOf);
-    for (const client of clients) if (client.requiredRegions.includes(regionId)) await this.reviewClient(client);
-  }
-
-  /** Never throws: the change that calls for it stands, and its caller may have a new secret to show. */
-  async reviewClient(client: Client): Promise<void> {
-    await this.reviewHolders(client).catch((error: unknown) =>
-      this.parts.activity.note({
-        category: "delivery",
-        action: `${LOGOUT_DELIVERY}.abandoned`,
-        clientId: client.identifier,
-        summary: `Not everyone whom ${client.identifier} no longer admits was signed out of it`,
-        cause: messageOf(error),
-        mend: "Their tokens are refused all the same. End their sessions in the app itself.",
-      }),
-    );
-  }
-
-  private async reviewHolders(client: Client): Promise<void> {
-    if (client.requiredRegions.length === 0) return;
-    for (let after: string | undefined = ""; after !== undefined; ) {
-      const holders = await this.parts.store.grants.holders(client.identifier, after, HOLDERS_PER_PAGE);
-      for (const sub of holders) await this.reviewHolder(client, sub);
-      after = holders[HOLDERS_PER_PAGE - 1];
-      // SQLite's reads never leave the thread, so other requests get their turn here.
-      await new Promise((next) => setImmediate(next));
-    }
-  }
-
-  private async reviewHolder(client: Client, sub: string): Promise<void> {
-    if (!this.parts.findAccount) return;
-    const account = await this.parts.findAccount(sub);
-    if (account && inRequiredRegion(client, account)) return;
-    await this.end({ sub, clientId: client.identifier }, "the user was no longer in a required region");
   }
 
   private async notify(tx: Store, grants: readonly GrantRow[]): Promise<void> {

@@ -9,7 +9,6 @@ import { argon2Hash } from "../keys/slow-hash.js";
 import type { Parts } from "../parts.js";
 import type { ClientRow } from "../store/clients.js";
 import type { Store } from "../store/store.js";
-import type { Access } from "./access.js";
 import {
   type Client,
   type ClientInput,
@@ -20,6 +19,7 @@ import {
   contradictions,
   hasSecret,
 } from "./client.js";
+import type { Reviews } from "./reviews.js";
 import { knownScopeNames } from "./scopes.js";
 
 export type StoredSecrets = Pick<
@@ -105,7 +105,7 @@ export class Clients {
   private readonly current: () => Promise<Map<string, { client: Client; secrets: StoredSecrets }>>;
 
   /** `secretHashes` are those of the secrets that will be supplied, by client, from a caller who holds a lock. */
-  constructor(private readonly parts: Parts & { access: Access; secretHashes?: ReadonlyMap<string, string> }) {
+  constructor(private readonly parts: Parts & { reviews: Reviews; secretHashes?: ReadonlyMap<string, string> }) {
     this.current = parts.registry.cached(async () => {
       const rows = await parts.store.clients.all();
       return new Map(rows.map((row) => [row.identifier, { client: clientOf(row), secrets: row }]));
@@ -145,14 +145,23 @@ export class Clients {
     });
   }
 
-  /** A client that becomes confidential gets a secret. One that is given replaces the old one at once. */
-  async update(actor: Actor, identifier: string, input: ClientInput): Promise<SavedClient> {
+  /**
+   * A client that becomes confidential gets a secret. One that is given replaces the old one at once.
+   * `check` sees the client as it is under the lock, and may throw.
+   */
+  async update(
+    actor: Actor,
+    identifier: string,
+    input: ClientInput,
+    check?: (current: Client) => void,
+  ): Promise<SavedClient> {
     const supplied = parseInput(clientChanges, input).secret;
     const { secret, secretHash } = await newSecret(supplied, this.parts.secretHashes?.get(identifier));
-    const { saved, changed } = await this.parts.registry.change(async (tx) => {
+    const { saved, review } = await this.parts.registry.change(async (tx) => {
       const row = await tx.clients.find(identifier);
       if (!row) throw missing(identifier);
       const before = clientOf(row);
+      check?.(before);
       const client = { ...resolveClient(input, await knownScopeNames(tx), before), createdAt: row.createdAt };
       const renewed = hasSecret(client) && (supplied !== undefined || row.secretHash === null);
       const secrets = renewed ? this.replacing(row, secretHash, 0) : hasSecret(client) ? {} : noSecrets;
@@ -165,9 +174,12 @@ export class Clients {
       if (renewed) details.push("a new secret");
       if (details.length > 0)
         await this.record(tx, actor, "updated", identifier, `Changed the client ${identifier}: ${details.join("; ")}`);
-      return { saved: renewed ? { client, secret } : { client }, changed };
+      const review = changed.includes("requiredRegions")
+        ? await this.parts.reviews.queue(tx, { clientId: identifier })
+        : undefined;
+      return { saved: renewed ? { client, secret } : { client }, review };
     });
-    if (changed.includes("requiredRegions")) await this.parts.access.reviewClient(saved.client);
+    await review?.();
     return saved;
   }
 

@@ -19,7 +19,12 @@ export interface Delivery<Payload = unknown> {
   clientId?: string;
   /** What to look at if it fails. */
   mend?: string;
+  /** Only its failures are logged. */
+  routine?: boolean;
 }
+
+/** To be called once the transaction is committed. It never throws: what fails is tried again. */
+export type FollowUp = () => Promise<void>;
 
 /** Thrown by a delivery that no second attempt would help. */
 export class FinalRefusal extends Error {
@@ -61,16 +66,14 @@ export class Outbox {
   }
 
   async queue(tx: Store, delivery: Delivery): Promise<void> {
-    const now = this.parts.clock();
-    await tx.outbox.insert({
-      id: randomUUID(),
-      kind: delivery.kind,
-      sealedPayload: this.parts.sealer.seal("outbox", delivery),
-      attempts: 0,
-      dueAt: now,
-      createdAt: now,
-      giveUpAt: now + delivery.lifetime,
-    });
+    await tx.outbox.insert(this.rowOf(delivery));
+  }
+
+  /** Leaves the first attempt to the caller, if this process handles the kind. */
+  async queueFollowUp(tx: Store, delivery: Delivery): Promise<FollowUp> {
+    const [lane, row] = [this.lanes.get(delivery.kind), this.rowOf(delivery)];
+    await tx.outbox.insert(lane ? { ...row, dueAt: row.dueAt + CLAIMED_FOR } : row);
+    return async () => lane && this.attempt(lane, row).catch((err) => this.warn(lane, err));
   }
 
   /** Tries whatever is due, after any attempt that is under way. */
@@ -87,6 +90,19 @@ export class Outbox {
   async stop(): Promise<void> {
     this.stopped = true;
     await this.idle();
+  }
+
+  private rowOf(delivery: Delivery): OutboxRow {
+    const now = this.parts.clock();
+    return {
+      id: randomUUID(),
+      kind: delivery.kind,
+      sealedPayload: this.parts.sealer.seal("outbox", delivery),
+      attempts: 0,
+      dueAt: now,
+      createdAt: now,
+      giveUpAt: now + delivery.lifetime,
+    };
   }
 
   private async idle(): Promise<void> {
@@ -126,7 +142,7 @@ export class Outbox {
   private async attempt({ kind, deliver }: Lane, row: OutboxRow): Promise<void> {
     const { store, clock, sealer, activity, logger } = this.parts;
     const delivery: Partial<Delivery> = sealer.open("outbox", row.sealedPayload) ?? {};
-    const { payload, what = "A delivery", sub, clientId, mend } = delivery;
+    const { payload, what = "A delivery", sub, clientId, mend, routine } = delivery;
     const report = (outcome: string, words: string, why?: Pick<Entry, "cause" | "mend">): Promise<void> =>
       activity.record({
         category: "delivery",
@@ -155,7 +171,7 @@ export class Outbox {
       return report("failed", `failed, and is tried again in ${duration(wait)}`, { cause, mend });
     }
     await store.outbox.delete(row.id);
-    await report("delivered", "was delivered");
+    if (!routine) await report("delivered", "was delivered");
   }
 
   private warn({ kind }: Lane, err: unknown): void {

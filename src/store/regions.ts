@@ -62,6 +62,17 @@ export class RegionGateway extends Gateway {
       .execute();
   }
 
+  /** False if the user is no member. */
+  async changeRole({ regionId, sub, ambassador }: MembershipRow): Promise<boolean> {
+    const { numUpdatedRows } = await this.db
+      .updateTable("portico_memberships")
+      .set({ ambassador })
+      .where("regionId", "=", regionId)
+      .where("sub", "=", sub)
+      .executeTakeFirstOrThrow();
+    return numUpdatedRows > 0n;
+  }
+
   /** False if the user was no member. */
   async leave(regionId: number, sub: string): Promise<boolean> {
     const { numDeletedRows } = await this.db

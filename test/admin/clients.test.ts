@@ -54,6 +54,16 @@ describe("The client pages", () => {
     expect(await server.core.clients.get(app.identifier)).toMatchObject({ ...changes, name: "Renamed" });
   });
 
+  it("take one of two saves that overlap, and the same save twice", async () => {
+    const [kept, removed] = ["https://wiki.example/cb", "https://lost.example/cb"];
+    const app = await server.addClient({ redirectUris: [kept, removed] });
+    const tab = await pageOf(app);
+    const changes = [{ redirectUris: kept }, { name: "Renamed" }];
+    const statuses = (await Promise.all(changes.map((change) => tab.submit(change)))).map(({ status }) => status);
+    expect(statuses.toSorted()).toEqual([200, 400]);
+    expect((await tab.submit(changes[statuses.indexOf(200)])).status).toBe(200);
+  });
+
   it("show a mistake at its field and keep what was typed", async () => {
     const typed = { identifier: "shop", name: "Shop", redirectUris: "http://shop.example/cb", skipConsent: "on" };
     const page = await create({ ...typed, scopes: ["openid", "groups"] });

@@ -37,6 +37,33 @@ describe("The user and region pages", () => {
     expect(await users.get(user.sub)).toMatchObject({ email: "moved@example.org", givenName: "Ada" });
   });
 
+  it("take one of two saves that overlap", async () => {
+    const tab = await pageOf(await server.addUser());
+    const pages = await Promise.all([tab.submit({ email: "overlap@example.org" }), tab.submit({ givenName: "Ida" })]);
+    expect(pages.map(({ status }) => status).toSorted()).toEqual([200, 400]);
+  });
+
+  it.each([
+    [{ givenName: "Ida" }, true],
+    [{ email: "unchecked@example.org", emailVerified: false }, false],
+  ])("after the change %o, carry over an old tab's tick for the address: %s", async (change, emailVerified) => {
+    const { users } = server.core.builtIn;
+    const user = await server.addUser({ emailVerified: false });
+    const oldTab = await pageOf(user);
+    await users.update(operator, user.sub, change);
+    await (await oldTab.submit({ emailVerified: "on" })).submit();
+    expect(await users.get(user.sub)).toMatchObject({ ...change, emailVerified });
+  });
+
+  it("bring no one back into a region by an old tab's role button", async () => {
+    const user = await server.addUser();
+    const region = await server.addRegion({ ambassadors: [user] });
+    const oldTabs = [await pageOf(user), await admin.open(`/admin/regions/${region.id}/edit`)];
+    await server.core.builtIn.regions.leave(operator, region.id, user.sub);
+    for (const tab of oldTabs) expect((await tab.press("Make ordinary member")).text).toContain("is not a member of");
+    expect(await regionsOf(user)).toEqual([]);
+  });
+
   it("invite with a link to pass on when no mail server is set", async () => {
     const region = await server.addRegion();
     const form = await admin.open("/admin/users/new");

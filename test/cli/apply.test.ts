@@ -149,7 +149,7 @@ eachDatabase((database) => {
     expect((await apply(server, { clients: [closed, machine] })).secrets).toEqual({ machine: expect.any(String) });
     expect(await server.core.activity.list({ category: "delivery" }, 1)).toMatchObject([
       {
-        action: "logout.abandoned",
+        action: "review.failed",
         clientId: app.identifier,
         cause: expect.stringMatching(/malformed JSON|disk_full/),
       },

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { commandLine } from "../../src/activity/activity.js";
 import { controller, createApi, z } from "../../src/api/index.js";
 import { parseSettings } from "../../src/config/settings.js";
@@ -83,11 +83,18 @@ describe("with the host's users", () => {
     expect(results.flatMap(({ secrets }) => Object.keys(secrets))).toEqual(["twice"]);
   });
 
-  it("keeps the grants when the command line, which cannot see the host's users, changes required regions", async () => {
+  it("reviews the grants when the command line, which cannot see the host's users, changes required regions", async () => {
     const { app, tokens } = await host.signedIn({ user: { regions: [{ id: 7, name: "Ulm" }] } });
     const core = await openCore(parseSettings({ issuer: host.issuer, dataDir: host.dataDir }));
-    await core.clients.update(commandLine, app.identifier, { requiredRegions: [7] }).finally(() => core.close());
+    onTestFinished(() => core.close());
+    async function holdersAfterRequiring(region: number) {
+      await core.clients.update(commandLine, app.identifier, { requiredRegions: [region] });
+      await expect.poll(() => core.store.outbox.due("review", Number.MAX_SAFE_INTEGER, 1)).toEqual([]);
+      return core.store.grants.holders(app.identifier, "", 10);
+    }
+    expect(await holdersAfterRequiring(7)).toHaveLength(1);
     expect((await app.refresh(tokens.refresh_token)).status).toBe(200);
+    expect(await holdersAfterRequiring(8)).toEqual([]);
   });
 
   it("does not serve its database with Portico's own users", async () => {

@@ -1,6 +1,7 @@
 import { decodeJwt } from "jose";
 import { expect, it } from "vitest";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/config/clock.js";
+import { addGrant } from "../store/rows.js";
 import { ownReceiver } from "../support/receiver.js";
 import { refused } from "../support/refusals.js";
 import { eachDatabase, operator, ownServer, useServer } from "../support/server.js";
@@ -27,6 +28,12 @@ async function signedIn(server, scope = "openid") {
 eachDatabase((database) => {
   const server = useServer({ database });
   const users = () => server.core.builtIn.users;
+  const regionLosses = {
+    "leaves the region": ({ user, region }) => server.core.builtIn.regions.leave(operator, region.id, user.sub),
+    "loses the region by its deletion": ({ region }) => server.core.builtIn.regions.remove(operator, region.id),
+    "lacks a newly required region": async ({ app }) =>
+      server.core.clients.update(operator, app.identifier, { requiredRegions: [(await server.addRegion()).id] }),
+  };
 
   it("posts a logout token with sub and sid, by itself, and logs it", async () => {
     const { receiver, app, user, sid, signOut, log } = await signedIn(server);
@@ -62,10 +69,7 @@ eachDatabase((database) => {
       "is deleted": ({ user }) => users().remove(operator, user.sub),
       "gets a new password": ({ user }) => users().update(operator, user.sub, { password: "quite another password" }),
       "withdraws access": ({ user, app }) => server.core.access.withdraw({ id: user.sub }, user.sub, app.identifier),
-      "leaves the region": ({ user, region }) => server.core.builtIn.regions.leave(operator, region.id, user.sub),
-      "loses the region by its deletion": ({ region }) => server.core.builtIn.regions.remove(operator, region.id),
-      "lacks a newly required region": async ({ app }) =>
-        server.core.clients.update(operator, app.identifier, { requiredRegions: [(await server.addRegion()).id] }),
+      ...regionLosses,
     }),
   )("tells the app once when the user %s", async (_, trigger) => {
     const session = await signedIn(server);
@@ -75,6 +79,27 @@ eachDatabase((database) => {
     expect(await session.told()).toEqual([session.sid]);
     server.clock.advance(HOUR);
     expect(await session.told()).toEqual([session.sid]);
+  });
+
+  it.each(Object.entries(regionLosses))("tells the app after a fault when the user %s", async (_, trigger) => {
+    const session = await signedIn(server);
+    const allowWrites = await server.refuseWrites("update", "portico_grants");
+    await trigger(session).finally(allowWrites);
+    expect(await session.told()).toEqual([]);
+    await server.restart();
+    server.clock.advance(MINUTE);
+    await expect.poll(session.told).toEqual([session.sid]);
+  });
+
+  it("ends the grants of more users than one review covers", async () => {
+    const { store, clients, outbox } = server.core;
+    const { identifier: clientId } = await server.addClient();
+    await store.transaction(async (tx) => {
+      for (let holder = 0; holder < 1002; holder++) await addGrant(tx, { clientId });
+    });
+    await clients.update(operator, clientId, { requiredRegions: [1] });
+    await outbox.deliverDue();
+    expect(await store.grants.holders(clientId, "", 10)).toEqual([]);
   });
 
   it("tells of the one session at sign-out, and of the others at deactivation", async () => {

@@ -96,16 +96,21 @@ export class TestServer {
     await sweep(this.core.store, this.settings, this.clock.now(), new AbortController().signal);
   }
 
-  /** From now on the database itself fails this kind of write. */
+  /** From now on the database itself fails this kind of write, until the returned function is called. */
   async refuseWrites(kind: "insert" | "update" | "delete", table: string) {
     const { sql } = this.core.store;
-    const trigger = `create trigger refuse_${kind}_${table} before ${kind} on ${table} for each row`;
-    if (sql.dialect === "sqlite") return sql.run(`${trigger} begin select json('refused'); end`, []);
+    const name = `refuse_${kind}_${table}`;
+    const trigger = `create trigger ${name} before ${kind} on ${table} for each row`;
+    if (sql.dialect === "sqlite") {
+      await sql.run(`${trigger} begin select json('refused'); end`, []);
+      return () => sql.run(`drop trigger ${name}`, []);
+    }
     await sql.run(
       "create or replace function refuse() returns trigger as 'begin raise disk_full; end' language plpgsql",
       [],
     );
-    return sql.run(`${trigger} execute function refuse()`, []);
+    await sql.run(`${trigger} execute function refuse()`, []);
+    return () => sql.run(`drop trigger ${name} on ${table}`, []);
   }
 
   /** Every row of every table. */

@@ -1,5 +1,5 @@
 import type { Actor } from "../../activity/activity.js";
-import type { Access } from "../../clients/access.js";
+import type { Reviews } from "../../clients/reviews.js";
 import type { Parts } from "../../parts.js";
 import type { MembershipRow } from "../../store/regions.js";
 import { flag } from "../../store/schema.js";
@@ -12,7 +12,7 @@ import { USERS_LOCK } from "../user-fields.js";
 import { inBatches } from "./batches.js";
 import type { Entry } from "./entries.js";
 
-export type ImportParts = Parts & { access: Access };
+export type ImportParts = Parts & { reviews: Reviews };
 
 const NAMED_ADMINISTRATORS = 50;
 

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { type Region, Regions } from "../../accounts/regions.js";
 import type { Actor } from "../../activity/activity.js";
-import { Access } from "../../clients/access.js";
-import type { Client } from "../../clients/client.js";
 import { Clients, type SavedClient } from "../../clients/clients.js";
 import { Policy } from "../../clients/policy.js";
+import { type Review, Reviews } from "../../clients/reviews.js";
 import { Scopes } from "../../clients/scopes.js";
 import type { Core } from "../../core.js";
+import type { FollowUp } from "../../outbox/outbox.js";
 import { Registry } from "../../store/registry.js";
 import type { Store } from "../../store/store.js";
 import type { Installed, Plan, Steps } from "./plan.js";
@@ -22,12 +22,13 @@ class JoiningRegistry extends Registry {
   }
 }
 
-/** A review goes through every holder of a grant, which is too slow for a transaction. */
-class PostponedReviews extends Access {
-  readonly due: Client[] = [];
+/** Holds the services' reviews back until the whole change is committed. */
+class PostponedReviews extends Reviews {
+  readonly due: FollowUp[] = [];
 
-  override async reviewClient(client: Client): Promise<void> {
-    this.due.push(client);
+  override async queue(tx: Store, review: Review): Promise<FollowUp> {
+    this.due.push(await super.queue(tx, review));
+    return async () => {};
   }
 }
 
@@ -55,8 +56,8 @@ export async function asOneChange<Result>(
   work: (services: Services) => Promise<Result>,
 ): Promise<Result> {
   const { result, due } = await core.registry.change(async (store) => {
-    const access = new PostponedReviews({ ...core, store, findAccount: (sub) => core.accounts.find(sub) });
-    const parts = { ...core, store, access, registry: new JoiningRegistry(store) };
+    const reviews = new PostponedReviews(core);
+    const parts = { ...core, store, reviews, registry: new JoiningRegistry(store) };
     const result = await work({
       ...parts,
       clients: new Clients({ ...parts, secretHashes }),
@@ -64,12 +65,9 @@ export async function asOneChange<Result>(
       regions: new Regions(parts),
       policy: new Policy(parts),
     });
-    return { result, due: access.due };
+    return { result, due: reviews.due };
   });
-  // A client is reviewed once, as it was left.
-  for (const client of new Map(due.map((client) => [client.identifier, client])).values()) {
-    await core.access.reviewClient(client);
-  }
+  for (const review of due) await review();
   return result;
 }
 

@@ -1,11 +1,11 @@
 // A form sends all its fields, so an old tab would bring back a removed redirect URI or a member's former address.
-import type { Problem } from "../../config/errors.js";
+import { InputError, type Problem } from "../../config/errors.js";
 import { Params } from "../../http/params.js";
 import { sha256 } from "../../keys/secrets.js";
-import type { FormState, FormValues } from "../../web/components/form.js";
+import type { FormValues } from "../../web/components/form.js";
 
 function fingerprint(value: FormValues[string]): string {
-  return sha256(JSON.stringify(value ?? null)).slice(0, 8);
+  return sha256(JSON.stringify(value ?? "")).slice(0, 8);
 }
 
 /** The hidden field by which a form remembers the record that it was made from. */
@@ -25,13 +25,25 @@ function changedMeanwhile(field: string, typed: FormValues[string]): Problem {
   return { field, message: { en: `${message.en} Yours was: ${text}`, de: `${message.de} Bei dir stand: ${text}` } };
 }
 
-/** The state in which to show the form again, if any of its fields has changed in the record since. */
-export function staleForm(form: Params, typed: FormValues, stored: FormValues): FormState | undefined {
+/** Its `values` are those with which to show the form again. */
+export class StaleForm extends InputError {
+  constructor(
+    problems: readonly Problem[],
+    readonly values: FormValues,
+  ) {
+    super(problems, "conflict");
+  }
+}
+
+/** Throws if a field has changed in the record since the form was shown, to something other than what was typed. */
+export function refuseStale(form: Params, typed: FormValues, stored: FormValues): void {
   const shown = new Params(form.text("basedOn"));
-  const changed = Object.keys(typed).filter((name) => shown.has(name) && shown.get(name) !== fingerprint(stored[name]));
-  if (changed.length === 0) return undefined;
-  return {
-    values: { ...typed, ...Object.fromEntries(changed.map((name) => [name, stored[name]])) },
-    problems: changed.map((name) => changedMeanwhile(name, typed[name])),
-  };
+  const changed = Object.keys(typed).filter(
+    (name) => shown.has(name) && ![shown.get(name), fingerprint(typed[name])].includes(fingerprint(stored[name])),
+  );
+  if (changed.length === 0) return;
+  throw new StaleForm(
+    changed.map((name) => changedMeanwhile(name, typed[name])),
+    { ...typed, ...Object.fromEntries(changed.map((name) => [name, stored[name]])) },
+  );
 }

@@ -9,7 +9,7 @@ import { ActionRow, ActiveBadge, PostButton } from "../controls.js";
 import { sections, words } from "../frame.js";
 import { clientPath } from "../paths.js";
 import type { Routes } from "../routes.js";
-import { basedOn, staleForm } from "../stale-form.js";
+import { basedOn, refuseStale, StaleForm } from "../stale-form.js";
 import type { Visit } from "../visit.js";
 import { Connection, showCredentials } from "./credentials.js";
 import { ClientFields, clientChoices } from "./fields.js";
@@ -85,15 +85,19 @@ export function editClientPages(routes: Routes, core: Core): void {
   });
 
   routes.post(`${CLIENT}/edit`, async (visit, form) => {
-    const client = await clientOf(visit);
-    const stale = staleForm(form, typedValues(form), storedValues(client));
-    if (stale) return show(visit, client, stale);
+    let client = await clientOf(visit);
+    const check = (current: Client): void => {
+      client = current;
+      refuseStale(form, typedValues(form), storedValues(client));
+    };
     try {
-      const saved = await clients.update(visit.actor, client.identifier, clientInput(form));
+      // Here too, or a mistake would bring the form back with its old values, based on the new record.
+      check(client);
+      const saved = await clients.update(visit.actor, client.identifier, clientInput(form), check);
       if (!saved.secret) return visit.done(clientPath(client.identifier), "saved");
       return showCredentials(visit, visit.texts(clientTexts).newSecret(saved.client.name), { ...saved, issuer });
     } catch (error) {
-      return show(visit, client, rejected(error, typedValues(form)));
+      return show(visit, client, rejected(error, error instanceof StaleForm ? error.values : typedValues(form)));
     }
   });
 

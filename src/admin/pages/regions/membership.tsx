@@ -17,7 +17,7 @@ export function MembershipButtons({ action, hidden, of, ambassador }: Membership
   const t = useTexts(regionTexts);
   const roles = { ...(ambassador ? { member: t.dismiss } : { ambassador: t.appoint }), none: t.leave };
   return (
-    <Form action={action} hidden={hidden} class="actions">
+    <Form action={action} hidden={{ ...hidden, membersOnly: "1" }} class="actions">
       {Object.entries(roles).map(([role, text]) => (
         <Button name="role" value={role} variant="secondary" small label={`${text}: ${of}`}>
           {text}
@@ -35,5 +35,7 @@ export async function changeMembership(
   form: Params,
 ): Promise<void> {
   const role = form.get("role");
-  await (role === "none" ? regions.leave(actor, id, sub) : regions.join(actor, id, sub, role === "ambassador"));
+  if (role === "none") return regions.leave(actor, id, sub);
+  // A button in an old tab must not bring back someone who has been taken out since.
+  await regions.join(actor, id, sub, role === "ambassador", { membersOnly: form.has("membersOnly") });
 }

@@ -15,7 +15,7 @@ import { clientPath, regionPath, userPath } from "../paths.js";
 import { changeMembership, MembershipButtons } from "../regions/membership.js";
 import { regionTexts } from "../regions/texts.js";
 import type { Routes } from "../routes.js";
-import { basedOn, staleForm } from "../stale-form.js";
+import { basedOn, refuseStale, StaleForm } from "../stale-form.js";
 import type { Visit } from "../visit.js";
 import { AccountActions } from "./actions.js";
 import { IdentityFields, PreferenceFields, typedProfile, UserBadges } from "./fields.js";
@@ -131,15 +131,21 @@ export function editUserPage(routes: Routes, builtIn: BuiltInAccounts, core: Cor
   });
 
   routes.post(`${USER}/edit`, async (visit, form) => {
-    const user = await users.get(visit.param("sub"));
-    const stale = staleForm(form, typedProfile(form), { ...user });
-    if (stale) return show(visit, user, stale);
-    const changes = { ...typedProfile(form), emailVerified: form.has("emailVerified") || undefined };
+    let user = await users.get(visit.param("sub"));
+    const [profile, emailVerified] = [typedProfile(form), form.has("emailVerified") || undefined];
+    const check = (current: User): void => {
+      user = current;
+      refuseStale(form, profile, { ...user });
+    };
     try {
-      await users.update(visit.actor, user.sub, changes);
+      // Here too, or a mistake would bring the form back with its old values, based on the new record.
+      check(user);
+      await users.update(visit.actor, user.sub, { ...profile, emailVerified }, check);
       return visit.done(userPath(user.sub), "saved");
     } catch (error) {
-      return show(visit, user, rejected(error, changes));
+      const values = error instanceof StaleForm ? error.values : profile;
+      // The tick vouches for the address that was in the form.
+      return show(visit, user, rejected(error, values.email === profile.email ? { ...values, emailVerified } : values));
     }
   });
 
