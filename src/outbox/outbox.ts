@@ -36,13 +36,13 @@ export class FinalRefusal extends Error {
   }
 }
 
-/** Throws when the delivery should be tried again. It must end within `CLAIMED_FOR`. */
-type Deliver<Payload> = (payload: Payload) => Promise<void>;
+/** Throws when the delivery should be tried again. It must end within `CLAIMED_FOR`, and may return what is left to do. */
+type Deliver<Payload> = (payload: Payload, stopping: AbortSignal) => Promise<void> | Promise<Payload | undefined>;
 
 /** Each kind has its own, so a slow mail server holds up no logout. */
 interface Lane {
   kind: string;
-  deliver: Deliver<never>;
+  deliver(payload: never, stopping: AbortSignal): Promise<unknown>;
   attempts: Set<Promise<void>>;
   filling?: Promise<void>;
 }
@@ -54,10 +54,10 @@ function backOff(attempts: number): number {
   return Math.min(HOUR, 2 * SECOND * 2 ** (attempts - 1));
 }
 
-/** Mail and logout tokens wait here, sealed, so that no request waits for another server and no restart loses one. */
+/** Mail, logout tokens and reviews wait here, sealed, so that no request waits for another server and no restart loses one. */
 export class Outbox {
   private readonly lanes = new Map<string, Lane>();
-  private stopped = false;
+  private readonly stopping = new AbortController();
 
   constructor(private readonly parts: Parts & { sealer: Sealer }) {}
 
@@ -73,7 +73,7 @@ export class Outbox {
   async queueFollowUp(tx: Store, delivery: Delivery): Promise<FollowUp> {
     const [lane, row] = [this.lanes.get(delivery.kind), this.rowOf(delivery)];
     await tx.outbox.insert(lane ? { ...row, dueAt: row.dueAt + CLAIMED_FOR } : row);
-    return async () => lane && this.attempt(lane, row).catch((err) => this.warn(lane, err));
+    return async () => lane && this.begin(lane, row);
   }
 
   /** Tries whatever is due, after any attempt that is under way. */
@@ -88,7 +88,7 @@ export class Outbox {
   }
 
   async stop(): Promise<void> {
-    this.stopped = true;
+    this.stopping.abort();
     await this.idle();
   }
 
@@ -121,7 +121,7 @@ export class Outbox {
   /** Does not wait for the attempts that it starts: a receiver that hangs takes up one place, not the whole lane. */
   private async startDue(lane: Lane): Promise<void> {
     const { store, clock } = this.parts;
-    while (!this.stopped) {
+    while (!this.stopping.signal.aborted) {
       if (lane.attempts.size >= AT_ONCE) {
         await Promise.race(lane.attempts);
         continue;
@@ -129,14 +129,18 @@ export class Outbox {
       const places = AT_ONCE - lane.attempts.size;
       const due = await store.outbox.due(lane.kind, clock(), places);
       for (const row of due) {
-        if (!(await store.outbox.claim(row, clock() + CLAIMED_FOR))) continue;
-        const attempt: Promise<void> = this.attempt(lane, row)
-          .catch((err) => this.warn(lane, err))
-          .finally(() => lane.attempts.delete(attempt));
-        lane.attempts.add(attempt);
+        if (await store.outbox.claim(row, clock() + CLAIMED_FOR)) void this.begin(lane, row);
       }
       if (due.length < places) return;
     }
+  }
+
+  private begin(lane: Lane, row: OutboxRow): Promise<void> {
+    const attempt: Promise<void> = this.attempt(lane, row)
+      .catch((err) => this.warn(lane, err))
+      .finally(() => lane.attempts.delete(attempt));
+    lane.attempts.add(attempt);
+    return attempt;
   }
 
   private async attempt({ kind, deliver }: Lane, row: OutboxRow): Promise<void> {
@@ -158,7 +162,8 @@ export class Outbox {
       return report("abandoned", `was given up after ${row.attempts} attempts`, { mend });
     }
     try {
-      await deliver(payload as never);
+      const rest = await deliver(payload as never, this.stopping.signal);
+      if (rest !== undefined) return await this.replace(row, { ...(delivery as Delivery), payload: rest });
     } catch (error) {
       const cause = messageOf(error);
       if (error instanceof FinalRefusal) {
@@ -172,6 +177,13 @@ export class Outbox {
     }
     await store.outbox.delete(row.id);
     if (!routine) await report("delivered", "was delivered");
+  }
+
+  /** Of two attempts that overlap, only one finds the row. */
+  private replace({ id }: OutboxRow, rest: Delivery): Promise<void> {
+    return this.parts.store.transaction(async (tx) => {
+      if (await tx.outbox.delete(id)) await this.queue(tx, rest);
+    });
   }
 
   private warn({ kind }: Lane, err: unknown): void {

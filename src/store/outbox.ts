@@ -34,8 +34,13 @@ export class OutboxGateway extends Gateway {
     await this.db.updateTable("portico_outbox").set({ dueAt }).where("id", "=", id).execute();
   }
 
-  async delete(id: string): Promise<void> {
-    await this.db.deleteFrom("portico_outbox").where("id", "=", id).execute();
+  /** False if it was gone already. */
+  async delete(id: string): Promise<boolean> {
+    const { numDeletedRows } = await this.db
+      .deleteFrom("portico_outbox")
+      .where("id", "=", id)
+      .executeTakeFirstOrThrow();
+    return numDeletedRows > 0n;
   }
 
   /** How many deliveries of each kind have been tried and still wait. */

@@ -64,6 +64,14 @@ describe("The user and region pages", () => {
     expect(await regionsOf(user)).toEqual([]);
   });
 
+  it("dismiss no ambassador by an old tab's form for adding a region", async () => {
+    const [user, region] = [await server.addUser(), await server.addRegion()];
+    const oldTab = await pageOf(user);
+    await server.core.builtIn.regions.join(operator, region.id, user.sub, true);
+    await oldTab.submit({ region: String(region.id) });
+    expect(await regionsOf(user)).toMatchObject([{ id: region.id, ambassador: true }]);
+  });
+
   it("invite with a link to pass on when no mail server is set", async () => {
     const region = await server.addRegion();
     const form = await admin.open("/admin/users/new");

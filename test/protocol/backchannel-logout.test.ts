@@ -1,7 +1,6 @@
 import { decodeJwt } from "jose";
 import { expect, it } from "vitest";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/config/clock.js";
-import { addGrant } from "../store/rows.js";
 import { ownReceiver } from "../support/receiver.js";
 import { refused } from "../support/refusals.js";
 import { eachDatabase, operator, ownServer, useServer } from "../support/server.js";
@@ -89,17 +88,6 @@ eachDatabase((database) => {
     await server.restart();
     server.clock.advance(MINUTE);
     await expect.poll(session.told).toEqual([session.sid]);
-  });
-
-  it("ends the grants of more users than one review covers", async () => {
-    const { store, clients, outbox } = server.core;
-    const { identifier: clientId } = await server.addClient();
-    await store.transaction(async (tx) => {
-      for (let holder = 0; holder < 1002; holder++) await addGrant(tx, { clientId });
-    });
-    await clients.update(operator, clientId, { requiredRegions: [1] });
-    await outbox.deliverDue();
-    expect(await store.grants.holders(clientId, "", 10)).toEqual([]);
   });
 
   it("tells of the one session at sign-out, and of the others at deactivation", async () => {

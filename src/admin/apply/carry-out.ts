@@ -22,12 +22,13 @@ class JoiningRegistry extends Registry {
   }
 }
 
-/** Holds the services' reviews back until the whole change is committed. */
+/** Holds the services' reviews back until the whole change is committed, and makes each once. */
 class PostponedReviews extends Reviews {
-  readonly due: FollowUp[] = [];
+  readonly due = new Map<string, FollowUp>();
 
   override async queue(tx: Store, review: Review): Promise<FollowUp> {
-    this.due.push(await super.queue(tx, review));
+    const key = JSON.stringify(review);
+    if (!this.due.has(key)) this.due.set(key, await super.queue(tx, review));
     return async () => {};
   }
 }
@@ -67,7 +68,7 @@ export async function asOneChange<Result>(
     });
     return { result, due: reviews.due };
   });
-  for (const review of due) await review();
+  for (const review of due.values()) await review();
   return result;
 }
 

@@ -151,7 +151,10 @@ export function editUserPage(routes: Routes, builtIn: BuiltInAccounts, core: Cor
 
   routes.post(`${USER}/regions`, async (visit, form) => {
     const { sub } = await users.get(visit.param("sub"));
-    await changeMembership(regions, visit.actor, { id: regionId(form.text("region")), sub }, form);
+    const id = regionId(form.text("region"));
+    // The form that adds has no role, and must not dismiss someone who was made an ambassador since.
+    const alreadyAdded = !form.has("role") && (await builtIn.find(sub))?.regions.some((region) => region.id === id);
+    if (!alreadyAdded) await changeMembership(regions, visit.actor, { id, sub }, form);
     return visit.done(userPath(sub), "saved");
   });
 
