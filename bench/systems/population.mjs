@@ -61,7 +61,13 @@ async function accessTokensOf(core, client, grants) {
   const request = { client, account: await core.accounts.find(grant.sub), grant, scopes, resources: [], generation: 1 };
   const claims = decodeJwt((await tokensForUser(core, request)).access_token);
   const sign = (own) => core.signer.sign("access", client.accessTokenAlg, { ...claims, ...own, jti: randomUUID() });
-  return Promise.all(grants.map(async ({ id, sub }) => ({ sub, token: await sign({ sub, grant_id: id }) })));
+  const tokenOf = async ({ id, sub }) => ({ sub, token: await sign({ sub, grant_id: id }) });
+  const tokens = [];
+  // All at once would keep this process busy for longer than a new PostgreSQL connection may take.
+  while (tokens.length < grants.length) {
+    tokens.push(...(await Promise.all(grants.slice(tokens.length, tokens.length + 100).map(tokenOf))));
+  }
+  return tokens;
 }
 
 export async function populate(settings, { alg, users, sample = {} }) {
