@@ -83,8 +83,7 @@ eachDatabase((database) => {
   it.each(Object.entries(regionLosses))("tells the app after a fault when the user %s", async (_, trigger) => {
     const session = await signedIn(server);
     const allowWrites = await server.refuseWrites("update", "portico_grants");
-    await trigger(session).finally(allowWrites);
-    expect(await session.told()).toEqual([]);
+    expect(await trigger(session).then(session.told).finally(allowWrites)).toEqual([]);
     await server.restart();
     server.clock.advance(MINUTE);
     await expect.poll(session.told).toEqual([session.sid]);
