@@ -1,6 +1,7 @@
 // Fills a database before its server starts. Only this uses Portico's internals: a million sign-ins would take hours.
 import { randomUUID } from "node:crypto";
 import { decodeJwt } from "jose";
+import { inBatches } from "../../dist/accounts/transfer/batches.js";
 import { commandLine } from "../../dist/activity/activity.js";
 import { parseSettings } from "../../dist/config/settings.js";
 import { openCore } from "../../dist/core.js";
@@ -64,9 +65,7 @@ async function accessTokensOf(core, client, grants) {
   const tokenOf = async ({ id, sub }) => ({ sub, token: await sign({ sub, grant_id: id }) });
   const tokens = [];
   // All at once would keep this process busy for longer than a new PostgreSQL connection may take.
-  while (tokens.length < grants.length) {
-    tokens.push(...(await Promise.all(grants.slice(tokens.length, tokens.length + 100).map(tokenOf))));
-  }
+  await inBatches(grants, async (batch) => tokens.push(...(await Promise.all(batch.map(tokenOf)))));
   return tokens;
 }
 
