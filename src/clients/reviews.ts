@@ -13,7 +13,13 @@ interface ClientReview {
   after?: string;
 }
 
-export type Review = { sub: string } | ClientReview;
+interface UserReview {
+  sub: string;
+  /** For the log: the client whose review passed this user on. */
+  clientId?: string;
+}
+
+export type Review = UserReview | ClientReview;
 
 type FindAccount = (sub: string) => Promise<Account | undefined>;
 
@@ -24,10 +30,10 @@ const STRETCH = { holders: 1000, millis: 5 * SECOND };
 
 function deliveryOf(review: Review): Delivery<Review> {
   const mend = "Portico gives them no more tokens all the same. End their sessions in the app itself.";
-  const shared = { kind: KIND, payload: review, lifetime: 5 * DAY, routine: true, mend };
+  const shared = { kind: KIND, payload: review, lifetime: 5 * DAY, routine: true, mend, clientId: review.clientId };
   return "sub" in review
     ? { ...shared, sub: review.sub, what: `Signing ${review.sub} out of the apps of a lost region` }
-    : { ...shared, clientId: review.clientId, what: `Signing out those whom ${review.clientId} no longer admits` };
+    : { ...shared, what: `Signing out those whom ${review.clientId} no longer admits` };
 }
 
 /**
@@ -70,7 +76,7 @@ export class Reviews {
         await this.reviewHolder(findAccount, clientId, sub);
       } catch {
         // Tried again and logged alone, so one faulty account holds up no other. The break slows an outage's pile-up.
-        await (await this.queue(store, { sub }))();
+        await (await this.queue(store, { sub, clientId }))();
         return { clientId, after: sub };
       }
       if (stopping.aborted || clock() >= until) return { clientId, after: sub };

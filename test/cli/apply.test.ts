@@ -150,6 +150,7 @@ eachDatabase((database) => {
     expect(await server.core.activity.list({ category: "delivery" }, 1)).toMatchObject([
       {
         action: "review.failed",
+        clientId: app.identifier,
         cause: expect.stringMatching(/malformed JSON|disk_full/),
       },
     ]);
